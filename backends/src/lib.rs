@@ -1,0 +1,1 @@
+//! Ways to run or print the IR.

@@ -1,0 +1,1 @@
+//! Cases and property tests that every back end must pass.

@@ -1,0 +1,1 @@
+//! The IR: dialects, builders, operators and diagnostics.

@@ -1,0 +1,1 @@
+//! Postfix and infix text to IR.

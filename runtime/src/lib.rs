@@ -1,0 +1,1 @@
+//! The engine: compiles programs and runs them on borrowed planes.

@@ -1,0 +1,1 @@
+//! The maths functions and the infix libraries.
