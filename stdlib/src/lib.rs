@@ -1,1 +1,3 @@
 //! The maths functions and the infix libraries.
+
+pub mod math;
