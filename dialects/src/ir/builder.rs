@@ -1,0 +1,170 @@
+//! Creates ops, blocks and functions.
+
+use std::cell::Cell;
+
+use melior::ir::attribute::{DenseI32ArrayAttribute, TypeAttribute};
+use melior::ir::operation::{OperationBuilder, OperationLike};
+use melior::ir::r#type::FunctionType;
+use melior::ir::{Attribute, BlockLike, Identifier, Region, RegionLike, ValueLike};
+use smallvec::SmallVec;
+
+use super::{Block, Context, Location, Op, Type, Value};
+use crate::ops::{Flow, Kind, Schedule};
+
+/// Where the next op goes.
+#[derive(Clone, Copy, Debug)]
+pub enum Cursor<'c> {
+    End(Block<'c>),
+    Before(Op<'c>),
+}
+
+/// Inserts ops at a cursor, and gives each the current location.
+///
+/// Its methods take `&self`, so that calls can nest as the expressions do.
+pub struct Builder<'c> {
+    context: &'c Context,
+    cursor: Cell<Cursor<'c>>,
+    location: Cell<Location<'c>>,
+}
+
+impl<'c> Builder<'c> {
+    pub(super) fn new(context: &'c Context, block: Block<'c>) -> Self {
+        Self { context, cursor: Cell::new(Cursor::End(block)), location: Cell::new(Location::unknown(context)) }
+    }
+
+    pub fn context(&self) -> &'c Context {
+        self.context
+    }
+
+    pub fn cursor(&self) -> Cursor<'c> {
+        self.cursor.get()
+    }
+
+    pub fn move_to(&self, cursor: Cursor<'c>) {
+        self.cursor.set(cursor);
+    }
+
+    /// Goes on in front of `op`, with its location.
+    pub fn before(&self, op: Op<'c>) {
+        self.move_to(Cursor::Before(op));
+        self.locate(op.location());
+    }
+
+    pub fn at_end(&self, block: Block<'c>) {
+        self.move_to(Cursor::End(block));
+    }
+
+    pub fn at_start(&self, block: Block<'c>) {
+        self.move_to(block.first().map_or(Cursor::End(block), Cursor::Before));
+    }
+
+    /// Builds elsewhere, and comes back.
+    pub fn at<T>(&self, cursor: Cursor<'c>, build: impl FnOnce() -> T) -> T {
+        let saved = self.cursor.replace(cursor);
+        let built = build();
+        self.move_to(saved);
+        built
+    }
+
+    pub fn location(&self) -> Location<'c> {
+        self.location.get()
+    }
+
+    pub fn locate(&self, location: Location<'c>) {
+        self.location.set(location);
+    }
+
+    pub fn create(&self, kind: impl Into<Kind>, operands: &[Value<'c>], results: &[Type]) -> Op<'c> {
+        self.insert(self.start(&kind.into(), operands, results))
+    }
+
+    /// Creates an op with one result.
+    pub fn value(&self, kind: impl Into<Kind>, operands: &[Value<'c>], ty: impl Into<Type>) -> Value<'c> {
+        self.create(kind, operands, &[ty.into()]).result()
+    }
+
+    /// Creates an op with no result.
+    pub fn effect(&self, kind: impl Into<Kind>, operands: &[Value<'c>]) {
+        self.create(kind, operands, &[]);
+    }
+
+    /// Inserts an op put together by hand, for dialects that this crate does not know.
+    pub fn insert(&self, op: OperationBuilder<'c>) -> Op<'c> {
+        let op = op.build().expect("an op with explicit types can be built");
+        Op(match self.cursor() {
+            Cursor::End(block) => block.0.append_operation(op),
+            Cursor::Before(next) => next.block().0.insert_operation_before(next.0, op),
+        })
+    }
+
+    /// Inserts a deep copy of `op`, which uses the same outer values.
+    pub fn copy(&self, op: Op<'c>) -> Op<'c> {
+        let copy = melior::ir::Operation::clone(&op.0);
+        Op(match self.cursor() {
+            Cursor::End(block) => block.0.append_operation(copy),
+            Cursor::Before(next) => next.block().0.insert_operation_before(next.0, copy),
+        })
+    }
+
+    /// Creates a function with one empty block. `pixel` functions have no schedule yet.
+    pub fn function(&self, name: &str, schedule: Option<Schedule>, arguments: &[Type], results: &[Type]) -> Op<'c> {
+        let signature = FunctionType::new(self.context.mlir(), &self.mlir_types(arguments), &self.mlir_types(results));
+        let kind = Flow::Function { sym_name: name.to_owned(), schedule }.into();
+        let op = self.start(&kind, &[], &[]).add_attributes(&[self.named("function_type", TypeAttribute::new(signature.into()))]);
+        self.insert(op.add_regions([self.region(arguments).0]))
+    }
+
+    /// Appends an empty block to a function.
+    pub fn block(&self, function: Op<'c>) -> Block<'c> {
+        let region = function.0.first_region().expect("a function has a region");
+        Block(region.append_block(melior::ir::Block::new(&[])))
+    }
+
+    pub fn add_argument(&self, block: Block<'c>, ty: Type) -> Value<'c> {
+        Value(block.0.add_argument(ty.to_mlir(self.context), self.location().0))
+    }
+
+    /// Changes a value's type in place. The caller mends its definition and uses.
+    pub fn retype(&self, value: Value<'c>, ty: Type) {
+        value.0.set_type(ty.to_mlir(self.context));
+    }
+
+    pub fn jump(&self, target: Block<'c>, arguments: &[Value<'c>]) {
+        self.insert(self.start(&Flow::Jump.into(), arguments, &[]).add_successors(&[&target.0]));
+    }
+
+    /// Goes to the first target if `condition` holds, and else to the second, each with its arguments.
+    pub fn branch(&self, condition: Value<'c>, targets: [(Block<'c>, &[Value<'c>]); 2]) {
+        let [(taken, taken_arguments), (other, other_arguments)] = targets;
+        let operands = [&[condition], taken_arguments, other_arguments].concat();
+        let sizes = [1, taken_arguments.len() as i32, other_arguments.len() as i32];
+        let sizes = self.named("operandSegmentSizes", DenseI32ArrayAttribute::new(self.context.mlir(), &sizes));
+        let op = self.start(&Flow::Branch.into(), &operands, &[]);
+        self.insert(op.add_attributes(&[sizes]).add_successors(&[&taken.0, &other.0]));
+    }
+
+    pub(super) fn start(&self, kind: &Kind, operands: &[Value<'c>], results: &[Type]) -> OperationBuilder<'c> {
+        let mut attributes = SmallVec::<[_; 6]>::new();
+        let name = kind.encode(self.context, results, &mut |name, attribute| attributes.push(self.named(name, attribute)));
+        OperationBuilder::new(name, self.location().0)
+            .add_operands(&operands.iter().map(|value| value.0).collect::<SmallVec<[_; 4]>>())
+            .add_results(&self.mlir_types(results))
+            .add_attributes(&attributes)
+    }
+
+    /// A region of one empty block, which the caller gives to an op.
+    pub(super) fn region(&self, arguments: &[Type]) -> (Region<'c>, Block<'c>) {
+        let arguments: Vec<_> = self.mlir_types(arguments).into_iter().map(|ty| (ty, self.location().0)).collect();
+        let region = Region::new();
+        let block = Block(region.append_block(melior::ir::Block::new(&arguments)));
+        (region, block)
+    }
+
+    fn mlir_types(&self, types: &[Type]) -> SmallVec<[melior::ir::Type<'c>; 2]> {
+        types.iter().map(|ty| ty.to_mlir(self.context)).collect()
+    }
+
+    fn named(&self, name: &str, attribute: impl Into<Attribute<'c>>) -> (Identifier<'c>, Attribute<'c>) {
+        (Identifier::new(self.context.mlir(), name), attribute.into())
+    }
+}

@@ -1,0 +1,23 @@
+//! A thin, typed layer over melior.
+//!
+//! [`Op`], [`Value`] and [`Block`] are copyable handles into a [`Module`] that
+//! can be compared and hashed. As in MLIR itself, a handle must not be used
+//! once its op has been erased or its module dropped.
+
+mod arithmetic;
+mod builder;
+mod context;
+mod handles;
+mod language;
+mod location;
+mod module;
+mod structured;
+mod types;
+
+pub use builder::{Builder, Cursor};
+pub use context::Context;
+pub use handles::{Block, Op, Value, Values};
+pub use location::Location;
+pub use module::Module;
+pub use structured::{If, Iteration, Loop};
+pub use types::{Scalar, Type};

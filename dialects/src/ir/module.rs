@@ -1,0 +1,103 @@
+//! The unit of compilation.
+
+use melior::ir::operation::{OperationLike, OperationPrintingFlags};
+use melior::pass::{Pass, PassManager};
+
+use super::{Block, Builder, Context, Location, Op};
+use crate::Diagnostic;
+use crate::ops::{Flow, Image, ImageId, Kernel, Kind};
+
+/// A program: one function for each stage, in the order that they run.
+pub struct Module<'c> {
+    context: &'c Context,
+    mlir: melior::ir::Module<'c>,
+}
+
+impl<'c> Module<'c> {
+    pub fn new(context: &'c Context) -> Self {
+        Self { context, mlir: melior::ir::Module::new(Location::unknown(context).0) }
+    }
+
+    /// Reads and verifies IR text.
+    pub fn parse(context: &'c Context, text: &str) -> Result<Self, Diagnostic> {
+        let mlir = (!text.contains('\0')).then(|| melior::ir::Module::parse(context.mlir(), text)).flatten();
+        let invalid = || Diagnostic::error("this is not valid IR").note(context.take_complaints());
+        Ok(Self { context, mlir: mlir.ok_or_else(invalid)? })
+    }
+
+    pub fn context(&self) -> &'c Context {
+        self.context
+    }
+
+    /// A builder that appends to the module's top level.
+    pub fn builder(&self) -> Builder<'c> {
+        Builder::new(self.context, self.body())
+    }
+
+    pub fn op(&self) -> Op<'c> {
+        Op::from_raw(self.mlir.as_operation().to_raw())
+    }
+
+    pub fn body(&self) -> Block<'c> {
+        self.op().body()
+    }
+
+    pub fn functions(&self) -> Vec<Op<'c>> {
+        let mut ops = self.body().ops();
+        ops.retain(|op| matches!(op.kind(), Kind::Flow(Flow::Function { .. })));
+        ops
+    }
+
+    /// The declared images, which an [`ImageId`] indexes.
+    pub fn images(&self) -> Vec<Image> {
+        let declared = |op: Op<'c>| match op.kind() {
+            Kind::Kernel(Kernel::Image { role, format, width, height, .. }) => {
+                Some(Image { role, shape: crate::format::Shape { format, width, height } })
+            }
+            _ => None,
+        };
+        self.body().ops().into_iter().filter_map(declared).collect()
+    }
+
+    /// Declares one more image, ahead of the functions.
+    pub fn declare_image(&self, image: Image) -> ImageId {
+        let id = self.images().len();
+        let builder = self.builder();
+        if let Some(&first) = self.functions().first() {
+            builder.before(first);
+        }
+        let Image { role, shape } = image;
+        builder.effect(Kernel::Image { id, role, format: shape.format, width: shape.width, height: shape.height }, &[]);
+        id
+    }
+
+    /// A copy that can be lowered on its own.
+    pub fn duplicate(&self) -> Self {
+        let copy = melior::ir::Operation::clone(&self.mlir.as_operation());
+        Self { context: self.context, mlir: melior::ir::Module::from_operation(copy).expect("a module's copy is a module") }
+    }
+
+    pub fn verify(&self) -> Result<(), Diagnostic> {
+        if self.mlir.as_operation().verify() { Ok(()) } else { Err(self.internal_error("the IR is invalid")) }
+    }
+
+    /// Runs passes of MLIR's own. Handles into the module do not outlive this.
+    pub fn run_upstream(&mut self, passes: impl IntoIterator<Item = Pass>) -> Result<(), Diagnostic> {
+        let manager = PassManager::new(self.context.mlir());
+        manager.enable_verifier(false);
+        for pass in passes {
+            manager.add_pass(pass);
+        }
+        manager.run(&mut self.mlir).map_err(|_| self.internal_error("an MLIR pass failed"))
+    }
+
+    /// The IR as text that [`Module::parse`] reads back.
+    pub fn print(&self, locations: bool) -> String {
+        let flags = OperationPrintingFlags::new().enable_debug_info(locations, false);
+        self.mlir.as_operation().to_string_with_flags(flags).unwrap_or_default()
+    }
+
+    fn internal_error(&self, what: &str) -> Diagnostic {
+        Diagnostic::error(format!("internal error: {what}")).note(self.context.take_complaints())
+    }
+}

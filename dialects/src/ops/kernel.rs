@@ -1,0 +1,144 @@
+//! The `kernel` dialect: one pixel's program, bound to formats and sizes.
+
+use super::attribute::{self, Attribute, text_attributes};
+use super::{PropertyType, Symbol, operations};
+use crate::format::{Edge, SampleFormat, Shape};
+use crate::ir::Context;
+
+/// An index into [`crate::ir::Module::images`].
+pub type ImageId = usize;
+
+operations! {
+    /// With [`super::Prim`], all that a typed program needs. Coordinates and indices are `i32`.
+    ///
+    /// Integer samples are read and written as integers within their format's range, and the others as `f32`.
+    Kernel {
+        /// Declares an image, at the module's top level, in the order of the ids.
+        Image = "kernel.image" { id: ImageId, role: Role, format: SampleFormat, width: u32, height: u32 },
+
+        Column = "kernel.column",
+        Row = "kernel.row",
+        /// The frame number, which is less than `limit`.
+        Frame = "kernel.frame" { limit: u32 },
+
+        /// The sample at an offset from this pixel.
+        Tap = "kernel.tap" { image: ImageId, dx: i32, dy: i32, edge: Edge },
+        /// The sample at `(x, y)`.
+        Load = "kernel.load" { image: ImageId, edge: Edge },
+        /// Writes `(value)` at this pixel.
+        Store = "kernel.store" { image: ImageId },
+        /// Writes `(value, x, y)`, unless that is outside the image.
+        Scatter = "kernel.scatter" { image: ImageId },
+
+        /// The operands in ascending order.
+        Sort = "kernel.sort",
+        /// The `i32` indices of the operands in stable ascending order.
+        ArgSort = "kernel.argsort",
+
+        /// An input's property, or NaN.
+        Property = "kernel.property" { clip: usize, name: String },
+        HasProperty = "kernel.has_property" { clip: usize, name: String },
+        SetProperty = "kernel.set_property" { name: String, stored_as: PropertyType },
+        DeleteProperty = "kernel.delete_property" { name: String },
+
+        /// Fills a static array of `f32` with zeros.
+        Allocate = "kernel.allocate" { array: Symbol, size: u32 },
+        /// Gives a dynamic array `(size)` elements, and says whether there was memory for them.
+        Resize = "kernel.resize" { array: Symbol },
+        /// The size of a dynamic array.
+        Length = "kernel.length" { array: Symbol },
+        /// Reads at `(index)`, which is in range or 0. Element 0 can be read even in an empty array.
+        Element = "kernel.element" { array: Symbol },
+        /// Writes `(value, index)`, which is in range.
+        SetElement = "kernel.set_element" { array: Symbol },
+
+        /// Fails the frame if `(condition, detail)` holds. The `i32` detail replaces the last `{}` in the message.
+        FailIf = "kernel.fail_if" { message: String },
+    }
+}
+
+impl Kernel {
+    pub(super) fn is_pure(&self) -> bool {
+        // No stage reads an image that it writes, so reads of images are pure.
+        matches!(
+            self,
+            Self::Column
+                | Self::Row
+                | Self::Frame { .. }
+                | Self::Tap { .. }
+                | Self::Load { .. }
+                | Self::Sort
+                | Self::ArgSort
+                | Self::Property { .. }
+                | Self::HasProperty { .. }
+        )
+    }
+}
+
+/// A plane that a program reads or writes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Image {
+    pub role: Role,
+    pub shape: Shape,
+}
+
+/// Whose memory an image is. An `Expr` sees only the plane being computed, as plane 0.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Role {
+    Input { clip: usize, plane: usize },
+    Output { plane: usize },
+    /// Written by one stage for later ones. Its samples are always within their format's range.
+    Buffer,
+}
+
+impl Attribute for Role {
+    fn encode<'c>(&self, context: &'c Context) -> Option<melior::ir::Attribute<'c>> {
+        let (name, clip, plane) = match *self {
+            Self::Input { clip, plane } => ("input", Some(clip), Some(plane)),
+            Self::Output { plane } => ("output", None, Some(plane)),
+            Self::Buffer => ("buffer", None, None),
+        };
+        attribute::encode_list(context, &[attribute::encode_text(context, name), clip.encode(context), plane.encode(context)])
+    }
+
+    fn decode(attribute: Option<melior::ir::Attribute<'_>>) -> Option<Self> {
+        let [name, first, second] = attribute::decode_list(attribute)?;
+        match attribute::decode_text(name)? {
+            "input" => Some(Self::Input { clip: usize::decode(first)?, plane: usize::decode(second)? }),
+            "output" => Some(Self::Output { plane: usize::decode(first)? }),
+            "buffer" => Some(Self::Buffer),
+            _ => None,
+        }
+    }
+}
+
+/// When a `kernel` function runs, and over how many pixels.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Schedule {
+    pub rate: Rate,
+    pub width: u32,
+    pub height: u32,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, strum::Display, strum::EnumString)]
+#[strum(serialize_all = "lowercase")]
+pub enum Rate {
+    /// Before the first frame.
+    Once,
+    Frame,
+    /// Before each row of the next function that runs every frame. It stores to images of one row.
+    Row,
+}
+
+text_attributes!(Rate);
+
+impl Attribute for Schedule {
+    fn encode<'c>(&self, context: &'c Context) -> Option<melior::ir::Attribute<'c>> {
+        attribute::encode_list(context, &[self.rate.encode(context), self.width.encode(context), self.height.encode(context)])
+    }
+
+    fn decode(attribute: Option<melior::ir::Attribute<'_>>) -> Option<Self> {
+        let [rate, width, height] = attribute::decode_list(attribute)?;
+        Some(Self { rate: Rate::decode(rate)?, width: u32::decode(width)?, height: u32::decode(height)? })
+    }
+}

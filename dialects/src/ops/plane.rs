@@ -1,0 +1,79 @@
+//! The `plane` dialect: memory and vectors, inside the loops over a plane.
+
+use super::{PropertyType, operations};
+
+operations! {
+    /// What a CPU back end must translate, beside `arith`, `math`, `vector` and `scf`.
+    ///
+    /// The module has two functions, `setup` and `frame`. Each takes the `i64` address of the
+    /// [`Argument`]s and returns 0. Addresses and element indices are `i64`, and nothing need be aligned.
+    Plane {
+        /// Declares the bytes that `setup` fills, and those that `frame` works in.
+        Memory = "plane.memory" { constants: usize, scratch: usize },
+        /// Declares the next input slot: the `f32` value of a property, and an `i32` that says if it exists.
+        Input = "plane.input" { clip: usize, name: String },
+        /// Declares the next output slot: an `f32`, and an `i32` that is 1 to write it and 2 to delete the property.
+        Output = "plane.output" { name: String, stored_as: Option<PropertyType> },
+        /// Declares the next fault. They are numbered from 1.
+        Fault = "plane.fault" { message: String },
+
+        /// The vector 0, 1, 2…
+        Iota = "plane.iota",
+        /// Whether any lane of a mask is set.
+        Any = "plane.any",
+
+        /// Loads a scalar, or consecutive lanes, from `(address, index)`.
+        Load = "plane.load",
+        /// Stores `(value, address, index)`.
+        Store = "plane.store",
+        /// Loads 32-bit lanes from `(address, offsets)`. The `i32` offsets count `scale` bytes.
+        Gather = "plane.gather" { scale: u32 },
+        /// Stores the lanes of `(values, address, offsets, mask)` that the mask selects, in order.
+        Scatter = "plane.scatter" { scale: u32 },
+        /// Picks lanes by `(indices, table…)` from registers. Made for AVX2 and later only.
+        Permute = "plane.permute",
+
+        /// Calls the `extern "C"` function at `(address, arguments…)`, all `i64`, for its `i64` result.
+        Call = "plane.call",
+        /// Returns `fault` from the function at once. Only the terminator follows it in its block.
+        Fail = "plane.fail" { fault: u32 },
+    }
+}
+
+/// The 64-bit words that the host passes to a `plane` function.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Argument {
+    FrameNumber,
+    Constants,
+    Scratch,
+    /// The address of the input slots.
+    Inputs,
+    /// The address of the output slots, which start as zeros.
+    Outputs,
+    /// The function sets this to the detail of a fault.
+    FaultDetail,
+    /// The address of `fn(host, array, size) -> address`, which resizes a dynamic array or gives 0.
+    Resize,
+    Host,
+    /// The address of the first row of an input or output image.
+    Address(super::ImageId),
+    /// The bytes from one of its rows to the next.
+    Stride(super::ImageId),
+}
+
+impl Argument {
+    pub fn index(self) -> usize {
+        match self {
+            Self::FrameNumber => 0,
+            Self::Constants => 1,
+            Self::Scratch => 2,
+            Self::Inputs => 3,
+            Self::Outputs => 4,
+            Self::FaultDetail => 5,
+            Self::Resize => 6,
+            Self::Host => 7,
+            Self::Address(image) => 8 + 2 * image,
+            Self::Stride(image) => 9 + 2 * image,
+        }
+    }
+}

@@ -1,0 +1,171 @@
+//! Pure arithmetic that works lane by lane.
+
+use super::attribute::Attribute;
+use super::operations;
+use crate::ir::Context;
+use crate::{Accuracy, Function};
+
+operations! {
+    /// A primitive: upstream's op where that says what we mean, and otherwise one of `kernel`.
+    ///
+    /// None has an effect or can trap. [`Prim::evaluate`] defines them all.
+    #[derive(Copy, Eq, Hash, PartialOrd, Ord)]
+    Prim {
+        AddF = "arith.addf",
+        SubF = "arith.subf",
+        MulF = "arith.mulf",
+        DivF = "arith.divf",
+        RemF = "arith.remf",
+        NegF = "arith.negf",
+        AbsF = "math.absf",
+        Sqrt = "math.sqrt",
+        Fma = "math.fma",
+        CopySign = "math.copysign",
+        Floor = "math.floor",
+        Ceil = "math.ceil",
+        Trunc = "math.trunc",
+        Round = "math.round",
+        RoundEven = "math.roundeven",
+        /// `a < b ? a : b`. Upstream's minima treat NaN and zeros otherwise.
+        MinF = "kernel.min",
+        /// `a > b ? a : b`.
+        MaxF = "kernel.max",
+        /// Our own implementation. Upstream's ops promise no bits, and fold with the host's libm.
+        Math = "kernel.math" { function: Function, accuracy: Accuracy },
+
+        CmpF = "arith.cmpf" { predicate: FloatPredicate },
+        CmpI = "arith.cmpi" { predicate: IntPredicate },
+        Select = "arith.select",
+
+        AddI = "arith.addi",
+        SubI = "arith.subi",
+        MulI = "arith.muli",
+        /// The divisor is a constant other than zero, as for [`Prim::RemUI`].
+        DivUI = "arith.divui",
+        RemUI = "arith.remui",
+        AndI = "arith.andi",
+        OrI = "arith.ori",
+        XorI = "arith.xori",
+        /// The count is a constant below the width, as for the other shifts.
+        ShlI = "arith.shli",
+        ShrSI = "arith.shrsi",
+        ShrUI = "arith.shrui",
+        MinSI = "arith.minsi",
+        MaxSI = "arith.maxsi",
+        MinUI = "arith.minui",
+        MaxUI = "arith.maxui",
+        AbsI = "math.absi",
+
+        ExtSI = "arith.extsi",
+        ExtUI = "arith.extui",
+        TruncI = "arith.trunci",
+        ExtF = "arith.extf",
+        TruncF = "arith.truncf",
+        SIToFP = "arith.sitofp",
+        UIToFP = "arith.uitofp",
+        /// Truncates a value that is known to fit.
+        FPToSI = "arith.fptosi",
+        Bitcast = "arith.bitcast",
+        /// Truncates and saturates to `i32`. NaN is 0.
+        ToInt = "kernel.to_int",
+        /// Rounds a value that is known to fit in `i32`, with halves to even.
+        NearestInt = "kernel.nearest_int",
+        /// The store rule: NaN is 0, halves go to even, and the result is limited to `bits` unsigned bits.
+        Quantize = "kernel.quantize" { bits: u32 },
+    }
+}
+
+macro_rules! predicates {
+    ($(#[$doc:meta])* $name:ident for $prim:ident { $($variant:ident = $code:literal,)* }) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, strum::FromRepr)]
+        #[repr(u8)]
+        pub enum $name {
+            $($variant = $code,)*
+        }
+
+        impl Attribute for $name {
+            fn encode<'c>(&self, context: &'c Context) -> Option<melior::ir::Attribute<'c>> {
+                (*self as u32).encode(context)
+            }
+
+            fn decode(attribute: Option<melior::ir::Attribute<'_>>) -> Option<Self> {
+                Self::from_repr(u32::decode(attribute)?.try_into().ok()?)
+            }
+        }
+
+        impl From<$name> for Prim {
+            fn from(predicate: $name) -> Self {
+                Self::$prim { predicate }
+            }
+        }
+    };
+}
+
+predicates! {
+    /// Numbered as in `arith`. Only the last two hold for NaN.
+    FloatPredicate for CmpF {
+        Equal = 1,
+        Greater = 2,
+        GreaterOrEqual = 3,
+        Less = 4,
+        LessOrEqual = 5,
+        NotEqual = 13,
+        Unordered = 14,
+    }
+}
+
+predicates! {
+    /// Numbered as in `arith`. `Below` and `Above` compare without sign.
+    IntPredicate for CmpI {
+        Equal = 0,
+        NotEqual = 1,
+        Less = 2,
+        LessOrEqual = 3,
+        Greater = 4,
+        GreaterOrEqual = 5,
+        Below = 6,
+        BelowOrEqual = 7,
+        Above = 8,
+        AboveOrEqual = 9,
+    }
+}
+
+impl FloatPredicate {
+    /// The signed comparison that agrees with this one on whole numbers.
+    pub fn on_integers(self) -> Option<IntPredicate> {
+        Some(match self {
+            Self::Equal => IntPredicate::Equal,
+            Self::NotEqual => IntPredicate::NotEqual,
+            Self::Greater => IntPredicate::Greater,
+            Self::GreaterOrEqual => IntPredicate::GreaterOrEqual,
+            Self::Less => IntPredicate::Less,
+            Self::LessOrEqual => IntPredicate::LessOrEqual,
+            Self::Unordered => return None,
+        })
+    }
+}
+
+impl IntPredicate {
+    /// The same comparison, without sign.
+    pub fn unsigned(self) -> Self {
+        match self {
+            Self::Less => Self::Below,
+            Self::LessOrEqual => Self::BelowOrEqual,
+            Self::Greater => Self::Above,
+            Self::GreaterOrEqual => Self::AboveOrEqual,
+            other => other,
+        }
+    }
+
+    /// The same comparison, with sign.
+    pub fn signed(self) -> Self {
+        match self {
+            Self::Below => Self::Less,
+            Self::BelowOrEqual => Self::LessOrEqual,
+            Self::Above => Self::Greater,
+            Self::AboveOrEqual => Self::GreaterOrEqual,
+            other => other,
+        }
+    }
+}
