@@ -173,6 +173,24 @@ irdl.dialect @kernel {
     irdl.attributes {"function" = %function, "accuracy" = %accuracy}
   }
 
+  irdl.operation @scale {
+    %type = irdl.any
+    irdl.operands(x: %type, n: %type)
+    irdl.results(result: %type)
+  }
+
+  irdl.operation @exponent {
+    %type = irdl.any
+    irdl.operands(x: %type)
+    irdl.results(result: %type)
+  }
+
+  irdl.operation @mantissa {
+    %type = irdl.any
+    irdl.operands(x: %type)
+    irdl.results(result: %type)
+  }
+
   irdl.operation @to_int {
     %f32 = irdl.is f32
     %i32 = irdl.is i32

@@ -36,6 +36,10 @@ impl Prim {
                 let operands = &[single(a), single(b)][..function.arity()];
                 mlirexpr_stdlib::math::evaluate(function, accuracy, operands).to_bits().into()
             }
+            Self::Scale => to.encode(x() * y().floor().exp2()),
+            Self::Exponent => to.encode(x().abs().log2().floor()),
+            Self::Mantissa if x() == 0.0 || x() == f64::INFINITY => to.encode(1.0),
+            Self::Mantissa => to.encode(x() / (x() / 0.75).log2().floor().exp2()),
 
             Self::CmpF { predicate } => predicate.holds(x(), y()).into(),
             Self::CmpI { predicate } => predicate.holds(a, b, from).into(),

@@ -18,8 +18,10 @@ pub mod format;
 pub mod ir;
 pub mod operator;
 pub mod ops;
+pub mod settings;
 pub mod source;
 pub mod target;
 
 pub use diagnostic::Diagnostic;
 pub use mlirexpr_stdlib::math::{Accuracy, Function};
+pub use settings::Settings;

@@ -1,1 +1,17 @@
 //! Analyses and transformations of the IR.
+//!
+//! Every pass reads and writes one MLIR module, and keeps the bits of the result. [`pipeline`] lists them in order.
+//! This crate knows no syntax, no back end and no host.
+
+mod analysis;
+mod bind;
+mod control;
+mod expand;
+mod integers;
+mod language;
+mod neighbours;
+pub mod pipeline;
+mod rewrite;
+mod simplify;
+mod tables;
+mod vectorize;

@@ -21,6 +21,7 @@ operations! {
 }
 
 operations! {
+    #[derive(Hash)]
     Vector {
         Broadcast = "vector.broadcast",
         Shuffle = "vector.shuffle" { mask: Vec<i64> },

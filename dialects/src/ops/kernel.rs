@@ -12,6 +12,7 @@ operations! {
     /// With [`super::Prim`], all that a typed program needs. Coordinates and indices are `i32`.
     ///
     /// Integer samples are read and written as integers within their format's range, and the others as `f32`.
+    #[derive(Hash)]
     Kernel {
         /// Declares an image, at the module's top level, in the order of the ids.
         Image = "kernel.image" { id: ImageId, role: Role, format: SampleFormat, width: u32, height: u32 },

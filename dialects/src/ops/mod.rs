@@ -86,6 +86,21 @@ pub enum Kind {
     Foreign,
 }
 
+/// Only the literals of `rpn` and `pixel` hold floats, and those are never used as keys.
+impl Eq for Kind {}
+
+impl std::hash::Hash for Kind {
+    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
+        match self {
+            Self::Constant(bits) => bits.hash(state),
+            Self::Prim(op) => op.hash(state),
+            Self::Kernel(op) => op.hash(state),
+            Self::Vector(op) => op.hash(state),
+            other => std::mem::discriminant(other).hash(state),
+        }
+    }
+}
+
 impl Kind {
     /// Whether the result depends only on the operands and the pixel, so that the op may be merged with its twin or dropped.
     pub fn is_pure(&self) -> bool {

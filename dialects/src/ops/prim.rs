@@ -32,6 +32,12 @@ operations! {
         MaxF = "kernel.max",
         /// Our own implementation. Upstream's ops promise no bits, and fold with the host's libm.
         Math = "kernel.math" { function: Function, accuracy: Accuracy },
+        /// `x * 2^floor(n)`. This and the next two are made for AVX-512 only, where each is one instruction.
+        Scale = "kernel.scale",
+        /// `floor(log2(|x|))`.
+        Exponent = "kernel.exponent",
+        /// `x` scaled by a power of two into [0.75, 1.5). Zeros and +∞ give 1, and anything below zero NaN.
+        Mantissa = "kernel.mantissa",
 
         CmpF = "arith.cmpf" { predicate: FloatPredicate },
         CmpI = "arith.cmpi" { predicate: IntPredicate },

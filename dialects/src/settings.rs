@@ -1,0 +1,47 @@
+//! Everything beside the program's text that decides what it compiles to.
+
+use crate::Accuracy;
+use crate::format::{Edge, Shape};
+use crate::target::Target;
+
+/// Equal programs with equal settings compile to equal code.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Settings {
+    pub mode: Mode,
+    /// The planes of each clip. In [`Mode::Pixel`] a clip has at most one: the plane being computed.
+    pub inputs: Vec<Vec<Shape>>,
+    /// The planes of the result: one in [`Mode::Pixel`], and none in [`Mode::Properties`].
+    pub outputs: Vec<Shape>,
+    /// Every frame number is less than this.
+    pub frames: u32,
+    pub boundary: Edge,
+    pub accuracy: Accuracy,
+    pub typing: Typing,
+    /// The backward jumps that one run of the program may take.
+    pub loop_limit: Option<u64>,
+    /// Whether the optional passes run.
+    pub optimise: bool,
+    pub target: Target,
+}
+
+/// What one run of a program computes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Mode {
+    /// One pixel: `Expr` and `VkExpr`.
+    Pixel,
+    /// One frame: `SingleExpr`.
+    Frame,
+    /// One number, from properties alone: `Select` and `PropExpr`.
+    Properties,
+}
+
+/// Which values are int32 and not float32.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Typing {
+    /// None.
+    Float,
+    /// `compat="akarin"`.
+    Akarin,
+    /// `opt=1`: integer samples too.
+    AkarinIntegers,
+}

@@ -1,0 +1,5 @@
+//! What can be known about a program without running it.
+
+pub mod cfg;
+pub mod range;
+pub mod variance;

@@ -1,0 +1,76 @@
+//! The passes, in the order that they run.
+
+use mlirexpr_dialects::ir::Module;
+use mlirexpr_dialects::target::Target;
+use mlirexpr_dialects::{Diagnostic, Settings};
+
+use crate::{bind, control, expand, integers, language, neighbours, rewrite, simplify, tables, vectorize};
+
+/// A named transformation of a module.
+pub struct Pass {
+    pub name: &'static str,
+    pub summary: &'static str,
+    pub run: fn(&mut Module<'_>, &Settings) -> Result<(), Diagnostic>,
+    /// Whether the pipeline includes the pass.
+    pub wanted: fn(&Settings) -> bool,
+}
+
+macro_rules! passes {
+    ($($name:literal, $run:path, $wanted:ident, $summary:literal;)*) => {
+        &[$(Pass { name: $name, summary: $summary, run: $run, wanted: $wanted }),*]
+    };
+}
+
+/// From a front end's output to `pixel` IR that is known to be well formed. The postfix back end starts here.
+pub const CHECK: &[Pass] = passes! {
+    "stack-balance", language::stack_balance, always, "Checks the depth of the stack on every path";
+    "rpn-to-pixel", language::rpn_to_pixel, always, "Turns stack slots into values";
+    "definite-assignment", language::definite_assignment, always, "Checks that every path assigns before it reads";
+};
+
+/// On to `kernel` IR. Nothing can be refused after these, and the interpreter starts here.
+pub const BIND: &[Pass] = passes! {
+    "shadow-properties", language::shadow_properties, always, "Makes reads of a property see earlier writes";
+    "to-ssa", language::to_ssa, always, "Turns variables into values";
+    "bind", bind::bind, always, "Gives the program its formats, sizes, types and checks";
+};
+
+/// On to structured control flow over plain arithmetic. The SPIR-V back end starts here.
+pub const OPTIMISE: &[Pass] = passes! {
+    "structurize", control::structurize, always, "Turns jumps into nested branches and loops";
+    "unroll", control::unroll, optional, "Unrolls small loops of a fixed length";
+    "promote-arrays", control::promote_arrays, optional, "Turns small arrays with constant indices into values";
+    "simplify", simplify::simplify, optional, "Folds constants, and applies rules that keep the result";
+    "integerize", integers::integerize, optional, "Computes in integers where float32 would be exact";
+    // Tables replace whole maths functions, so they come before those are expanded.
+    "tabulate", tables::tabulate, for_speed, "Looks up costly functions of one narrow integer";
+    "hoist-columns", tables::hoist_columns, for_speed, "Computes what depends on the column alone once";
+    "share-taps", neighbours::share_taps, for_speed, "Shares sums, extremes and sorted columns between pixels";
+    "expand-ranks", expand::expand_ranks, always, "Turns sorts into networks, cut down to the outputs in use";
+    "expand-math", expand::expand_math, always, "Turns maths functions into arithmetic";
+    // Last, because every other pass expects integers of 32 bits.
+    "narrow", integers::narrow, for_speed, "Gives each integer the narrowest lanes that hold it";
+    "clean-up", rewrite::clean_up, always, "Folds constants, merges equal ops and drops unused ones";
+};
+
+/// On to `plane` IR, which LLVM and Cranelift translate.
+pub const VECTORIZE: &[Pass] = passes! {
+    "vectorize", vectorize::vectorize, always, "Builds the loops over a plane, in vectors";
+};
+
+/// Every pass.
+pub fn all() -> impl Iterator<Item = &'static Pass> {
+    [CHECK, BIND, OPTIMISE, VECTORIZE].into_iter().flatten()
+}
+
+fn always(_: &Settings) -> bool {
+    true
+}
+
+fn optional(settings: &Settings) -> bool {
+    settings.optimise
+}
+
+fn for_speed(settings: &Settings) -> bool {
+    settings.optimise && !matches!(settings.target, Target::Gpu | Target::Portable)
+}

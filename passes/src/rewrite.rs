@@ -1,0 +1,128 @@
+//! The tidying that passes share: folding, merging and dropping ops, and copying blocks.
+
+use mlirexpr_dialects::ir::{Block, Builder, Module, Op, Value, Values};
+use mlirexpr_dialects::ops::{Flow, Kernel, Kind, Prim};
+use mlirexpr_dialects::{Diagnostic, Settings};
+use rustc_hash::FxHashMap;
+
+/// Folds constants, merges equal pure ops and drops unused ones, in linear time.
+///
+/// Upstream's `cse` and `canonicalize` cannot: ops declared in IRDL have no traits.
+pub fn clean_up(module: &mut Module<'_>, _: &Settings) -> Result<(), Diagnostic> {
+    for function in module.functions() {
+        tidy(module, function);
+    }
+    Ok(())
+}
+
+/// [`clean_up`] for one function.
+pub fn tidy<'c>(module: &Module<'c>, function: Op<'c>) {
+    let builder = module.builder();
+    for block in function.blocks() {
+        merge(&builder, block, &mut FxHashMap::default());
+    }
+    drop_unused(function);
+}
+
+/// Erases the ops inside `parent` that have no effect and no use.
+pub fn drop_unused(parent: Op<'_>) {
+    // Backwards, so that users go before what they use, and an arm's ops before their branch.
+    for op in parent.nested().into_iter().rev() {
+        if op.is_unused() && is_removable(op) {
+            op.erase();
+        }
+    }
+}
+
+fn is_removable(op: Op<'_>) -> bool {
+    match op.kind() {
+        Kind::Flow(Flow::If) => op.nested().into_iter().all(|inner| {
+            matches!(inner.kind(), Kind::Flow(Flow::If | Flow::Yield)) || is_removable(inner)
+        }),
+        Kind::Kernel(Kernel::Element { .. } | Kernel::Length { .. }) => true,
+        kind => kind.is_pure(),
+    }
+}
+
+/// All that tells one pure op from another.
+type Signature<'c> = (Kind, Values<'c>, mlirexpr_dialects::ir::Type);
+
+fn merge<'c>(builder: &Builder<'c>, block: Block<'c>, seen: &mut FxHashMap<Signature<'c>, Op<'c>>) {
+    let mut added = Vec::new();
+    for op in block.ops() {
+        let Some((op, kind)) = fold(builder, op) else { continue };
+        if !kind.is_pure() {
+            op.blocks().into_iter().for_each(|inner| merge(builder, inner, seen));
+            continue;
+        }
+        let signature = (kind, op.operands(), op.result().ty());
+        match seen.get(&signature) {
+            Some(twin) => op.replace(&twin.results()),
+            None => {
+                added.push(signature.clone());
+                seen.insert(signature, op);
+            }
+        }
+    }
+    for signature in added {
+        seen.remove(&signature);
+    }
+}
+
+/// The op that stands where `op` stood once it is folded, if any does.
+fn fold<'c>(builder: &Builder<'c>, op: Op<'c>) -> Option<(Op<'c>, Kind)> {
+    let kind = op.kind();
+    match kind {
+        Kind::Prim(Prim::Select) if let Some(holds) = op.operand(0).as_constant() => {
+            op.replace(&[op.operand(if holds != 0 { 1 } else { 2 })]);
+            None
+        }
+        Kind::Prim(prim) if let Some(bits) = evaluate(prim, op) => {
+            builder.before(op);
+            let constant = builder.constant(op.result().ty(), bits);
+            op.replace(&[constant]);
+            Some((constant.definition()?, Kind::Constant(bits)))
+        }
+        Kind::Kernel(Kernel::FailIf { .. }) if op.operand(0).as_constant() == Some(0) => {
+            op.erase();
+            None
+        }
+        _ => Some((op, kind)),
+    }
+}
+
+/// The result of a primitive whose operands are all constants.
+pub fn evaluate(prim: Prim, op: Op<'_>) -> Option<u64> {
+    let operands = op.operands();
+    let mut bits = [0; 3];
+    for (bits, operand) in bits.iter_mut().zip(&operands) {
+        *bits = operand.as_constant()?;
+    }
+    Some(prim.evaluate(bits, operands[0].scalar(), op.result().scalar()))
+}
+
+/// Which value of a copy stands for each value of the original. Any other stands for itself.
+#[derive(Default)]
+pub struct Copies<'c>(FxHashMap<Value<'c>, Value<'c>>);
+
+impl<'c> Copies<'c> {
+    pub fn get(&self, original: Value<'c>) -> Value<'c> {
+        self.0.get(&original).copied().unwrap_or(original)
+    }
+
+    pub fn set(&mut self, original: Value<'c>, copy: Value<'c>) {
+        self.0.insert(original, copy);
+    }
+
+    /// Copies `op` and all that it holds to the builder's cursor.
+    pub fn copy(&mut self, builder: &Builder<'c>, op: Op<'c>) -> Op<'c> {
+        let copy = builder.copy(op);
+        for user in std::iter::once(copy).chain(copy.nested()) {
+            for (index, operand) in user.operands().into_iter().enumerate() {
+                user.set_operand(index, self.get(operand));
+            }
+        }
+        self.0.extend(op.results().into_iter().zip(copy.results()));
+        copy
+    }
+}
