@@ -132,8 +132,7 @@ impl Diagnostic {
         for (index, label) in self.labels.iter().enumerate() {
             let near = |cluster: &&mut Vec<usize>| {
                 let first = self.labels[cluster[0]].span;
-                first.file == label.span.file
-                    && first.start.column.abs_diff(label.span.start.column) <= NEIGHBOURHOOD
+                first.file == label.span.file && first.start.column.abs_diff(label.span.start.column) <= NEIGHBOURHOOD
             };
             match clusters.iter_mut().find(near) {
                 Some(cluster) => cluster.push(index),

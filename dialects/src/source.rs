@@ -44,11 +44,7 @@ pub struct Span {
 impl Span {
     /// From the start of `self` to the end of `last`, or `self` alone if `last` does not follow it.
     pub fn to(self, last: Self) -> Self {
-        if last.file == self.file && last.end >= self.end {
-            Self { end: last.end, ..self }
-        } else {
-            self
-        }
+        if last.file == self.file && last.end >= self.end { Self { end: last.end, ..self } } else { self }
     }
 }
 

@@ -36,9 +36,10 @@ pub fn drop_unused(parent: Op<'_>) {
 
 fn is_removable(op: Op<'_>) -> bool {
     match op.kind() {
-        Kind::Flow(Flow::If) => op.nested().into_iter().all(|inner| {
-            matches!(inner.kind(), Kind::Flow(Flow::If | Flow::Yield)) || is_removable(inner)
-        }),
+        Kind::Flow(Flow::If) => op
+            .nested()
+            .into_iter()
+            .all(|inner| matches!(inner.kind(), Kind::Flow(Flow::If | Flow::Yield)) || is_removable(inner)),
         Kind::Kernel(Kernel::Element { .. } | Kernel::Length { .. }) => true,
         kind => kind.is_pure(),
     }

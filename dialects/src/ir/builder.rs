@@ -110,7 +110,9 @@ impl<'c> Builder<'c> {
     pub fn function(&self, name: &str, schedule: Option<Schedule>, arguments: &[Type], results: &[Type]) -> Op<'c> {
         let signature = FunctionType::new(self.context.mlir(), &self.mlir_types(arguments), &self.mlir_types(results));
         let kind = Flow::Function { sym_name: name.to_owned(), schedule }.into();
-        let op = self.start(&kind, &[], &[]).add_attributes(&[self.named("function_type", TypeAttribute::new(signature.into()))]);
+        let op = self
+            .start(&kind, &[], &[])
+            .add_attributes(&[self.named("function_type", TypeAttribute::new(signature.into()))]);
         self.insert(op.add_regions([self.region(arguments).0]))
     }
 
@@ -145,7 +147,8 @@ impl<'c> Builder<'c> {
 
     pub(super) fn start(&self, kind: &Kind, operands: &[Value<'c>], results: &[Type]) -> OperationBuilder<'c> {
         let mut attributes = SmallVec::<[_; 6]>::new();
-        let name = kind.encode(self.context, results, &mut |name, attribute| attributes.push(self.named(name, attribute)));
+        let name =
+            kind.encode(self.context, results, &mut |name, attribute| attributes.push(self.named(name, attribute)));
         OperationBuilder::new(name, self.location().0)
             .add_operands(&operands.iter().map(|value| value.0).collect::<SmallVec<[_; 4]>>())
             .add_results(&self.mlir_types(results))

@@ -74,7 +74,10 @@ impl<'c> Module<'c> {
     /// A copy that can be lowered on its own.
     pub fn duplicate(&self) -> Self {
         let copy = melior::ir::Operation::clone(&self.mlir.as_operation());
-        Self { context: self.context, mlir: melior::ir::Module::from_operation(copy).expect("a module's copy is a module") }
+        Self {
+            context: self.context,
+            mlir: melior::ir::Module::from_operation(copy).expect("a module's copy is a module"),
+        }
     }
 
     pub fn verify(&self) -> Result<(), Diagnostic> {

@@ -102,7 +102,8 @@ impl<'c> Builder<'c> {
         self.locate(location);
         let (latch_region, latch) = self.region(&passed);
         self.at(Cursor::End(latch), || self.effect(Flow::Yield, &latch.arguments()[..initial.len()]));
-        let op = self.insert(self.start(&Flow::While.into(), initial, &passed).add_regions([body_region, latch_region]));
+        let op =
+            self.insert(self.start(&Flow::While.into(), initial, &passed).add_regions([body_region, latch_region]));
         Loop::of(op).results
     }
 

@@ -86,8 +86,13 @@ pub struct Image {
 /// Whose memory an image is. An `Expr` sees only the plane being computed, as plane 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Role {
-    Input { clip: usize, plane: usize },
-    Output { plane: usize },
+    Input {
+        clip: usize,
+        plane: usize,
+    },
+    Output {
+        plane: usize,
+    },
     /// Written by one stage for later ones. Its samples are always within their format's range.
     Buffer,
 }
@@ -99,7 +104,10 @@ impl Attribute for Role {
             Self::Output { plane } => ("output", None, Some(plane)),
             Self::Buffer => ("buffer", None, None),
         };
-        attribute::encode_list(context, &[attribute::encode_text(context, name), clip.encode(context), plane.encode(context)])
+        attribute::encode_list(
+            context,
+            &[attribute::encode_text(context, name), clip.encode(context), plane.encode(context)],
+        )
     }
 
     fn decode(attribute: Option<melior::ir::Attribute<'_>>) -> Option<Self> {
@@ -135,7 +143,10 @@ text_attributes!(Rate);
 
 impl Attribute for Schedule {
     fn encode<'c>(&self, context: &'c Context) -> Option<melior::ir::Attribute<'c>> {
-        attribute::encode_list(context, &[self.rate.encode(context), self.width.encode(context), self.height.encode(context)])
+        attribute::encode_list(
+            context,
+            &[self.rate.encode(context), self.width.encode(context), self.height.encode(context)],
+        )
     }
 
     fn decode(attribute: Option<melior::ir::Attribute<'_>>) -> Option<Self> {

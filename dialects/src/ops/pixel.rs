@@ -117,7 +117,8 @@ impl FromStr for Source {
 
     /// Reads `x`, `y`, `z`, `a` to `w`, `srcN` or `bufN`.
     fn from_str(name: &str) -> Result<Self, ()> {
-        let numbered = |prefix| name.strip_prefix(prefix).filter(|digits| !digits.starts_with('+'))?.parse::<u32>().ok();
+        let numbered =
+            |prefix| name.strip_prefix(prefix).filter(|digits| !digits.starts_with('+'))?.parse::<u32>().ok();
         match (name.as_bytes(), numbered("src"), numbered("buf")) {
             (&[letter @ b'a'..=b'z'], ..) => Ok(Self::Clip(usize::from(letter - b'a' + 3) % 26)),
             (_, Some(index), _) => Ok(Self::Clip(index as usize)),
