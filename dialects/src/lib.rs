@@ -16,6 +16,7 @@ pub mod diagnostic;
 mod evaluate;
 pub mod format;
 pub mod ir;
+pub mod limits;
 pub mod operator;
 pub mod ops;
 pub mod settings;
