@@ -1,0 +1,40 @@
+//! The front ends and back ends, as `mlirexpr-opt` calls them.
+
+use mlirexpr_dialects::ir::{Context, Module};
+use mlirexpr_dialects::source::Sources;
+use mlirexpr_dialects::{Diagnostic, Settings};
+
+use super::options::{Emit, Options};
+use crate::console::{Console, Outcome};
+use crate::flags::Syntax;
+
+pub fn parse<'c>(
+    _context: &'c Context,
+    sources: Sources,
+    options: &Options,
+    console: &mut Console<'_>,
+) -> Outcome<(Module<'c>, Sources)> {
+    let parsed: Result<(Module<'c>, Vec<Diagnostic>), Vec<Diagnostic>> = match options.language.syntax {
+        // PLACEHOLDER
+        Syntax::Postfix => Err(vec![Diagnostic::error("this front end is not hooked up")]),
+        // PLACEHOLDER
+        Syntax::Infix | Syntax::Classic => Err(vec![Diagnostic::error("this front end is not hooked up")]),
+    };
+    let (module, warnings) = parsed.map_err(|errors| console.refuse(&errors, &sources))?;
+    console.warn(&warnings, &sources);
+    Ok((module, sources))
+}
+
+pub fn emit(module: &mut Module<'_>, options: &Options, _settings: &Settings) -> Result<String, Diagnostic> {
+    match options.emit {
+        Emit::Mlir => Ok(module.print(options.locations)),
+        // PLACEHOLDER
+        Emit::Llvm | Emit::Asm => Err(Diagnostic::error("this back end is not hooked up")),
+
+        // PLACEHOLDER
+        Emit::Clif => Err(Diagnostic::error("this back end is not hooked up")),
+
+        // PLACEHOLDER
+        Emit::Spirv => Err(Diagnostic::error("this back end is not hooked up")),
+    }
+}
