@@ -23,10 +23,7 @@ pub(super) fn sin<M: Machine, F: Format<M>>(r: Real<'_, M, F>) -> Real<'_, M, F>
 }
 
 /// The tangent of `r + nπ/2`, for |r| ≤ π/4.
-pub(super) fn tan<'m, M: Machine, F: Format<M>>(
-    r: Real<'m, M, F>,
-    n_is_even: Condition<'m, M>,
-) -> Real<'m, M, F> {
+pub(super) fn tan<'m, M: Machine, F: Format<M>>(r: Real<'m, M, F>, n_is_even: Condition<'m, M>) -> Real<'m, M, F> {
     let square = r * r;
     let p = r.fma(square, 0.0).fma(square.polynomial(&TAN_NUMERATOR), r);
     let q = square.polynomial(&TAN_DENOMINATOR);
@@ -56,10 +53,7 @@ pub(super) fn acos<M: Machine, F: Format<M>>(x: Real<'_, M, F>) -> Real<'_, M, F
 }
 
 /// The angle in the first quadrant whose tangent is `ratio` ≤ 1, or its inverse if `is_steep`.
-fn quadrant_angle<'m, M: Machine, F: Format<M>>(
-    ratio: Real<'m, M, F>,
-    is_steep: Condition<'m, M>,
-) -> Real<'m, M, F> {
+fn quadrant_angle<'m, M: Machine, F: Format<M>>(ratio: Real<'m, M, F>, is_steep: Condition<'m, M>) -> Real<'m, M, F> {
     let angle = odd(ratio, ratio * ratio, &ATAN);
     is_steep.select(FRAC_PI_2 - angle, angle)
 }
@@ -70,10 +64,7 @@ pub(super) fn atan<M: Machine, F: Format<M>>(x: Real<'_, M, F>) -> Real<'_, M, F
     quadrant_angle(is_steep.select(1.0 / a, a), is_steep).copysign(x)
 }
 
-pub(super) fn atan2<'m, M: Machine, F: Format<M>>(
-    y: Real<'m, M, F>,
-    x: Real<'m, M, F>,
-) -> Real<'m, M, F> {
+pub(super) fn atan2<'m, M: Machine, F: Format<M>>(y: Real<'m, M, F>, x: Real<'m, M, F>) -> Real<'m, M, F> {
     let (rise, run) = (y.abs(), x.abs());
     // In this order a NaN in either operand reaches the quotient.
     let ratio = run.min(rise) / rise.max(run);

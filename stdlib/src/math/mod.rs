@@ -7,14 +7,19 @@
 
 #[rustfmt::skip]
 mod coefficients;
+mod exponents;
+mod facts;
 mod fast;
 mod kernels;
 mod machine;
 mod pow;
 mod precise;
 mod scalar;
+#[cfg(test)]
+mod tests;
 mod value;
 
+pub use facts::Facts;
 pub use machine::{Binary, Comparison, IntBinary, Machine, Unary};
 
 use scalar::Scalar;
@@ -113,10 +118,10 @@ pub fn expand<M: Machine>(
     machine: &M,
     function: Function,
     accuracy: Accuracy,
-    operands: &[M::Float],
+    operands: &[(M::Float, Facts)],
 ) -> M::Float {
     assert_eq!(operands.len(), function.arity(), "operands of {function:?}");
-    let operand = |index: usize| Float::new(machine, operands[index]);
+    let operand = |index: usize| (Float::new(machine, operands[index].0), operands[index].1);
     match accuracy {
         Accuracy::Precise => precise::expand(function, operand).raw,
         Accuracy::Fast => fast::expand(function, operand).raw,
@@ -129,5 +134,6 @@ pub fn expand<M: Machine>(
 ///
 /// If the number of operands is not the function's arity.
 pub fn evaluate(function: Function, accuracy: Accuracy, operands: &[f32]) -> f32 {
-    expand(&Scalar, function, accuracy, operands)
+    let known = [0, operands.len() - 1].map(|index| (operands[index], Facts::ANY));
+    expand(&Scalar, function, accuracy, &known[..operands.len()])
 }

@@ -3,28 +3,25 @@
 use std::f64::consts::{FRAC_PI_2, LN_2, LOG2_E, LOG10_2, PI};
 
 use super::coefficients::{EXP2, INVERSE_PI_WINDOWS, LOG2_BY_ATANH};
-use super::value::{Double, Float};
-use super::{Function, Machine, kernels, pow};
+use super::value::{Argument, Double, Float};
+use super::{Facts, Function, Machine, kernels, pow};
 
-pub(super) fn expand<'m, M: Machine>(
-    function: Function,
-    operand: impl Fn(usize) -> Float<'m, M>,
-) -> Float<'m, M> {
-    let x = operand(0);
+pub(super) fn expand<'m, M: Machine>(function: Function, operand: impl Fn(usize) -> Argument<'m, M>) -> Float<'m, M> {
+    let (x, facts) = operand(0);
     let result = match function {
         Function::Exp => exp2(x.widen() * LOG2_E),
         Function::Exp2 => exp2(x.widen()),
-        Function::Log => log2(x) * LN_2,
-        Function::Log2 => log2(x),
-        Function::Log10 => log2(x) * LOG10_2,
-        Function::Pow => return pow::pow(x, operand(1), power),
+        Function::Log => log2(x, facts) * LN_2,
+        Function::Log2 => log2(x, facts),
+        Function::Log10 => log2(x, facts) * LOG10_2,
+        Function::Pow => return pow::pow((x, facts), operand(1), power),
         Function::Sin => sin(x.widen()),
         Function::Cos => cos(x.widen()),
         Function::Tan => tan(x.widen()),
         Function::Asin => kernels::asin(x.widen()),
         Function::Acos => kernels::acos(x.widen()),
         Function::Atan => kernels::atan(x.widen()),
-        Function::Atan2 => kernels::atan2(x.widen(), operand(1).widen()),
+        Function::Atan2 => kernels::atan2(x.widen(), operand(1).0.widen()),
         Function::Sinh => kernels::sinh(x.widen(), half_exp),
         Function::Cosh => kernels::cosh(x.widen(), half_exp),
         Function::Tanh => kernels::tanh(x.widen(), half_exp),
@@ -49,15 +46,15 @@ fn half_exp<M: Machine>(x: Double<'_, M>) -> Double<'_, M> {
 }
 
 /// log2(m 2^e) = e + 2 atanh((m − 1) / (m + 1)) / ln 2.
-fn log2<M: Machine>(x: Float<'_, M>) -> Double<'_, M> {
-    let (m, e) = x.split();
+fn log2<M: Machine>(x: Float<'_, M>, facts: Facts) -> Double<'_, M> {
+    let (m, e) = x.split(facts);
     let m = m.widen();
     let s = (m - 1.0) / (m + 1.0);
     s.fma((s * s).horner(LOG2_BY_ATANH), e.widen())
 }
 
-fn power<'m, M: Machine>(x: Float<'m, M>, y: Float<'m, M>) -> Float<'m, M> {
-    exp2(y.widen() * log2(x)).narrow()
+fn power<'m, M: Machine>((x, facts): Argument<'m, M>, (y, _): Argument<'m, M>) -> Float<'m, M> {
+    exp2(y.widen() * log2(x, facts)).narrow()
 }
 
 /// Payne and Hanek's reduction: `(n, r)` with |x| `parts` / π = n + r, modulo 2 `parts`.

@@ -76,11 +76,9 @@ impl Machine for Scalar {
             IntBinary::Add => a.wrapping_add(b),
             IntBinary::And => a & b,
             IntBinary::Xor => a ^ b,
+            IntBinary::ShiftLeft => a << b,
+            IntBinary::ShiftRight => a >> b,
         }
-    }
-
-    fn shift_left(&self, a: i32, count: u32) -> i32 {
-        a << count
     }
 
     fn int_to_float(&self, a: i32) -> f32 {

@@ -1,8 +1,8 @@
 //! A machine's values with operators, so that the functions read as formulas.
 
-use std::ops::{Add, BitAnd, BitXor, Div, Mul, Neg, Sub};
+use std::ops::{Add, BitAnd, BitXor, Div, Mul, Neg, Shl, Shr, Sub};
 
-use super::{Accuracy, Binary, Comparison, IntBinary, Machine, Unary};
+use super::{Accuracy, Binary, Comparison, Facts, IntBinary, Machine, Unary};
 
 /// Added to a float32 below 2^22, rounds it to a whole number and leaves that in the low bits.
 pub(super) const ROUNDER: f64 = (3 << 22) as f64;
@@ -62,11 +62,13 @@ impl_format!(f64, Double, Precise:
 
 /// A primitive value and the machine that it belongs to.
 pub(super) struct Real<'m, M: Machine, F: Format<M>> {
-    machine: &'m M,
+    pub machine: &'m M,
     pub raw: F::Raw,
 }
 
 pub(super) type Float<'m, M> = Real<'m, M, f32>;
+/// An operand of a function, and what is known of it.
+pub(super) type Argument<'m, M> = (Float<'m, M>, Facts);
 pub(super) type Double<'m, M> = Real<'m, M, f64>;
 
 /// The result of a comparison.
@@ -84,6 +86,12 @@ pub(super) struct Int<'m, M: Machine> {
 // Deriving these would demand that the machine be `Copy` too.
 impl<M: Machine, F: Format<M>> Copy for Real<'_, M, F> {}
 impl<M: Machine, F: Format<M>> Clone for Real<'_, M, F> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+impl<M: Machine> Copy for Int<'_, M> {}
+impl<M: Machine> Clone for Int<'_, M> {
     fn clone(&self) -> Self {
         *self
     }
@@ -129,7 +137,7 @@ impl<'m, M: Machine, F: Format<M>> Real<'m, M, F> {
         Self { machine, raw }
     }
 
-    fn with(self, raw: F::Raw) -> Self {
+    pub fn with(self, raw: F::Raw) -> Self {
         Self::new(self.machine, raw)
     }
 
@@ -209,9 +217,7 @@ impl<'m, M: Machine, F: Format<M>> Real<'m, M, F> {
     /// Evaluates a polynomial, constant term first, by Horner's rule.
     pub fn horner(self, coefficients: &[f64]) -> Self {
         let terms = coefficients.iter().rev().map(|&c| self.constant(c));
-        terms
-            .reduce(|sum, term| sum.fma(self, term))
-            .expect("a polynomial has a term")
+        terms.reduce(|sum, term| sum.fma(self, term)).expect("a polynomial has a term")
     }
 
     /// Evaluates the polynomial that suits this format.
@@ -224,10 +230,6 @@ impl<'m, M: Machine, F: Format<M>> Real<'m, M, F> {
 }
 
 impl<'m, M: Machine> Float<'m, M> {
-    pub fn known(self) -> Option<f32> {
-        self.machine.known(self.raw)
-    }
-
     pub fn widen(self) -> Double<'m, M> {
         Real::new(self.machine, self.machine.widen(self.raw))
     }
@@ -236,20 +238,6 @@ impl<'m, M: Machine> Float<'m, M> {
         let machine = self.machine;
         let raw = machine.float_to_bits(self.raw);
         Int { machine, raw }
-    }
-
-    /// See [`Machine::scale`].
-    pub fn scale(self, n: Self) -> Self {
-        self.with(self.machine.scale(self.raw, n.raw))
-    }
-
-    /// Splits into `(m, e)` such that `self = m * 2^e` and `m` is in [0.75, 1.5).
-    ///
-    /// Zero has `e` = −∞ and +∞ has `e` = +∞. NaN and negative numbers have `m` = NaN.
-    pub fn split(self) -> (Self, Self) {
-        let m = self.with(self.machine.mantissa(self.raw));
-        let e = self.with(self.machine.exponent(self.raw));
-        (m, m.less_than(1.0).select(e + 1.0, e))
     }
 }
 
@@ -280,17 +268,13 @@ impl<'m, M: Machine> Int<'m, M> {
         self.with(self.machine.binary_int(op, self.raw, other.like(&self).raw))
     }
 
-    pub fn shift_left(self, count: u32) -> Self {
-        self.with(self.machine.shift_left(self.raw, count))
-    }
-
     /// The float32 with this value.
-    pub fn to_float(&self) -> Float<'m, M> {
+    pub fn to_float(self) -> Float<'m, M> {
         Real::new(self.machine, self.machine.int_to_float(self.raw))
     }
 
     /// The float32 with these bits.
-    pub fn as_float(&self) -> Float<'m, M> {
+    pub fn as_float(self) -> Float<'m, M> {
         Real::new(self.machine, self.machine.bits_to_float(self.raw))
     }
 }
@@ -333,4 +317,4 @@ macro_rules! int_operators {
     )*};
 }
 
-int_operators!(Add add Add, BitAnd bitand And, BitXor bitxor Xor);
+int_operators!(Add add Add, BitAnd bitand And, BitXor bitxor Xor, Shl shl ShiftLeft, Shr shr ShiftRight);
