@@ -10,6 +10,7 @@ mod expand;
 mod integers;
 mod language;
 mod neighbours;
+mod networks;
 pub mod pipeline;
 mod rewrite;
 mod simplify;

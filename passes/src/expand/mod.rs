@@ -1,14 +1,11 @@
 //! Expands what no machine has an instruction for.
 
-use mlirexpr_dialects::ir::Module;
-use mlirexpr_dialects::{Diagnostic, Settings};
+mod fma;
+mod machine;
+mod math;
+mod ranks;
+mod remainder;
+mod sort_loop;
 
-// PLACEHOLDER
-pub fn expand_ranks(_: &mut Module<'_>, _: &Settings) -> Result<(), Diagnostic> {
-    Ok(())
-}
-
-// PLACEHOLDER
-pub fn expand_math(_: &mut Module<'_>, _: &Settings) -> Result<(), Diagnostic> {
-    Ok(())
-}
+pub use math::expand_math;
+pub use ranks::expand_ranks;

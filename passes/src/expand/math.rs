@@ -1,0 +1,88 @@
+//! Turns maths functions into arithmetic.
+//!
+//! Requires: structured `kernel` IR.
+//! Ensures: no `kernel.math`, `arith.remf` or `math.round`, and no `math.fma` if the CPU has none. The bits stay,
+//! except on a GPU, which has no float64 and so always gets the fast functions.
+//! Order: after `tabulate`, which replaces whole functions.
+
+use mlirexpr_dialects::ir::{Builder, Module, Op, Value};
+use mlirexpr_dialects::ops::{Kind, Prim};
+use mlirexpr_dialects::target::Target;
+use mlirexpr_dialects::{Accuracy, Diagnostic, Settings};
+use mlirexpr_stdlib::math::{self, Facts};
+
+use super::machine::Emitter;
+use super::{fma, remainder};
+use crate::rewrite::tidy;
+
+pub fn expand_math(module: &mut Module<'_>, settings: &Settings) -> Result<(), Diagnostic> {
+    let (builder, target) = (module.builder(), settings.target);
+    for function in module.functions() {
+        let is_wanted = |prim| matches!(prim, Prim::Math { .. } | Prim::RemF | Prim::Round);
+        let ops = find(function, is_wanted);
+        // Expanding an op loses what is known of its result, so all the questions come first.
+        let facts: Vec<Vec<_>> = ops.iter().map(|(op, _)| op.operands().into_iter().map(facts).collect()).collect();
+        for (&(op, prim), facts) in ops.iter().zip(facts) {
+            builder.before(op);
+            let operands = op.operands();
+            op.replace(&[match prim {
+                Prim::Math { function, accuracy } => {
+                    let accuracy = if target == Target::Gpu { Accuracy::Fast } else { accuracy };
+                    let operands: Vec<_> = operands.into_iter().zip(facts).collect();
+                    math::expand(&Emitter { builder: &builder, target }, function, accuracy, &operands)
+                }
+                Prim::RemF => remainder::build(&builder, (operands[0], facts[0]), (operands[1], facts[1])),
+                _ => round(&builder, operands[0]),
+            }]);
+        }
+        if !ops.is_empty() {
+            tidy(module, function);
+        }
+
+        let fused = if has_fma(target) { Vec::new() } else { find(function, |prim| prim == Prim::Fma) };
+        for &(op, _) in &fused {
+            builder.before(op);
+            op.replace(&[fma::emulate(&builder, op.operand(0), op.operand(1), op.operand(2))]);
+        }
+        if !fused.is_empty() {
+            tidy(module, function);
+        }
+    }
+    Ok(())
+}
+
+fn find(function: Op<'_>, is_wanted: impl Fn(Prim) -> bool) -> Vec<(Op<'_>, Prim)> {
+    let ops = function.nested().into_iter();
+    ops.filter_map(|op| {
+        if let Kind::Prim(prim) = op.kind()
+            && is_wanted(prim)
+        {
+            Some((op, prim))
+        } else {
+            None
+        }
+    })
+    .collect()
+}
+
+fn facts(value: Value<'_>) -> Facts {
+    value.as_float().map_or(Facts::ANY, |constant| Facts::of(constant as f32))
+}
+
+fn has_fma(target: Target) -> bool {
+    match target {
+        Target::Gpu => true,
+        // Portable code is only ever made for the CPU that we run on.
+        #[cfg(target_arch = "x86_64")]
+        Target::Portable => std::arch::is_x86_feature_detected!("fma"),
+        _ => target != Target::Sse4,
+    }
+}
+
+/// Halves go away from zero.
+fn round<'c>(builder: &Builder<'c>, value: Value<'c>) -> Value<'c> {
+    // A whole half would carry the float just below it up to 1. This one still carries each true half, by rounding.
+    let almost_half = builder.float(value.ty(), 0.5_f32.next_down().into());
+    let nudge = builder.prim(Prim::CopySign, &[almost_half, value]);
+    builder.prim(Prim::Trunc, &[builder.prim(Prim::AddF, &[value, nudge])])
+}

@@ -1,0 +1,119 @@
+//! Removes the gates that make no difference to any output.
+//!
+//! A circuit of minima and maxima is right for all values if it is right for zeros and ones, where a gate is AND or OR.
+//! It is also monotone, so only the inputs count that have just enough zeros to reach a wanted rank, or one too few.
+
+use super::circuit::{Circuit, Extreme, Gate, Wire};
+use super::split;
+
+/// The word operations that one sweep over a circuit may take.
+const BUDGET: usize = 1 << 20;
+
+/// Inputs of zeros and ones: for each wire, one bit of each case.
+pub(super) struct Cases {
+    inputs: Vec<Vec<u64>>,
+    count: usize,
+    most: usize,
+}
+
+impl Cases {
+    /// The cases for ascending runs, unless they are too many to try on so many gates.
+    pub fn of_runs(runs: &[usize], ranks: &[usize], gates: usize) -> Option<Self> {
+        Self::new(&split(runs), false, ranks, gates)
+    }
+
+    /// The same for columns that also ascend along each row.
+    pub fn of_tableau(columns: &[Vec<Wire>], ranks: &[usize], gates: usize) -> Option<Self> {
+        Self::new(columns, true, ranks, gates)
+    }
+
+    fn new(runs: &[Vec<Wire>], is_tableau: bool, ranks: &[usize], gates: usize) -> Option<Self> {
+        let most = 64 * (2 * BUDGET / (gates * gates).max(1)).min(64);
+        let mut cases = Self { inputs: vec![Vec::new(); runs.iter().map(Vec::len).sum()], count: 0, most };
+        let mut totals: Vec<_> = ranks.iter().flat_map(|&rank| [rank, rank + 1]).collect();
+        totals.dedup();
+        for zeros in totals {
+            cases.distribute(runs, is_tableau, &mut Vec::new(), zeros)?;
+        }
+        Some(cases)
+    }
+
+    /// Adds each way to give `zeros` to the runs after those that `given` covers.
+    fn distribute(&mut self, runs: &[Vec<Wire>], is_tableau: bool, given: &mut Vec<usize>, zeros: usize) -> Option<()> {
+        let Some((run, later)) = runs[given.len()..].split_first() else { return self.add(runs, given) };
+        let limit = given.last().copied().filter(|_| is_tableau).unwrap_or(usize::MAX);
+        for share in 0..=run.len().min(zeros).min(limit) {
+            let room: usize = later.iter().map(|run| if is_tableau { run.len().min(share) } else { run.len() }).sum();
+            if zeros - share <= room {
+                given.push(share);
+                self.distribute(runs, is_tableau, given, zeros - share)?;
+                given.pop();
+            }
+        }
+        Some(())
+    }
+
+    fn add(&mut self, runs: &[Vec<Wire>], zeros: &[usize]) -> Option<()> {
+        if self.count == self.most {
+            return None;
+        }
+        let (word, bit) = (self.count / 64, self.count % 64);
+        // The spare bits of the last word are cases of all zeros, which do no harm.
+        self.inputs.iter_mut().for_each(|words| words.resize(word + 1, 0));
+        for &wire in runs.iter().zip(zeros).flat_map(|(run, &zeros)| &run[zeros..]) {
+            self.inputs[wire][word] |= 1 << bit;
+        }
+        self.count += 1;
+        Some(())
+    }
+
+    /// Replaces each gate by an earlier wire that agrees with it in every case where an output would tell.
+    pub fn prune(&self, mut circuit: Circuit) -> Circuit {
+        let words = self.inputs[0].len();
+        let mut values = self.inputs.concat();
+        let mut flipped = Vec::new();
+        let mut index = circuit.len();
+        simulate(&mut values, words, &circuit.gates);
+        while index > 0 {
+            index -= 1;
+            let wire = circuit.inputs + index;
+            let of = |wire: Wire| wire * words..(wire + 1) * words;
+            flipped.clear();
+            flipped.extend(&values[..of(wire).start]);
+            flipped.extend(values[of(wire)].iter().map(|word| !word));
+            simulate(&mut flipped, words, &circuit.gates[index + 1..]);
+            let shows = |word| {
+                circuit
+                    .outputs
+                    .iter()
+                    .fold(0, |any, &out| any | values[out * words + word] ^ flipped[out * words + word])
+            };
+            let matters: Vec<u64> = (0..words).map(shows).collect();
+            let agrees = |other: &Wire| {
+                let differences = values[of(*other)].iter().zip(&values[of(wire)]).map(|(a, b)| a ^ b);
+                differences.zip(&matters).all(|(difference, matters)| difference & matters == 0)
+            };
+            if let Some(other) = (0..wire).find(agrees) {
+                let uses = circuit.gates.iter_mut().flat_map(|(_, operands)| operands).chain(&mut circuit.outputs);
+                uses.filter(|used| **used == wire).for_each(|used| *used = other);
+                values.truncate(of(wire).end);
+                simulate(&mut values, words, &circuit.gates[index + 1..]);
+            }
+        }
+        circuit.trim()
+    }
+}
+
+/// Appends the outputs of `gates` to those of the wires before them.
+fn simulate(values: &mut Vec<u64>, words: usize, gates: &[Gate]) {
+    for &(extreme, [a, b]) in gates {
+        let start = values.len();
+        values.extend_from_within(a * words..(a + 1) * words);
+        let (earlier, output) = values.split_at_mut(start);
+        let pairs = output.iter_mut().zip(&earlier[b * words..]);
+        match extreme {
+            Extreme::Min => pairs.for_each(|(output, other)| *output &= other),
+            Extreme::Max => pairs.for_each(|(output, other)| *output |= other),
+        }
+    }
+}

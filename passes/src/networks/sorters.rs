@@ -1,0 +1,51 @@
+//! The smallest known networks of exchanges, for up to sixteen values.
+
+pub(super) const LARGEST: usize = 16;
+
+/// Each word is one exchange: the two wires, as hexadecimal digits. A network serves for fewer values too, without its
+/// highest or its lowest wires; that gives the best known for the sizes that are not listed.
+const SORTERS: [(usize, &str); 9] = [
+    (4, "02 13 01 23 12"),
+    (5, "03 14 02 13 01 24 12 34 23"),
+    (6, "05 13 24 12 34 03 25 01 23 45 12 34"),
+    (8, "02 13 46 57 04 15 26 37 01 23 45 67 24 35 14 36 12 34 56"),
+    (9, "03 17 25 48 07 24 38 56 02 13 45 78 14 36 57 01 24 35 68 23 45 67 12 34 56"),
+    (10, "08 19 27 35 46 02 14 58 79 03 24 57 69 01 36 89 15 23 48 67 12 35 46 78 23 45 67 34 56"),
+    (
+        12,
+        "08 17 26 3b 4a 59 01 25 34 69 78 ab 02 16 5a 9b 03 12 46 57 8b 9a 14 35 68 7a 13 25 69 8a 23 45 67 89 46 57 \
+         34 56 78",
+    ),
+    (
+        13,
+        "0c 1a 29 37 5b 68 16 23 4b 79 8a 04 12 36 78 9a bc 46 59 8b ac 05 38 47 6b 9a 01 25 69 78 ab 13 24 56 9a 12 \
+         34 57 68 23 45 67 89 34 56",
+    ),
+    (
+        16,
+        "0d 1c 2f 3e 48 56 7b 9a 05 17 29 34 6d 8e af bc 01 23 45 68 79 ab cd ef 02 13 4a 5b 67 89 ce df 12 3c 46 57 \
+         8a 9b de 14 26 58 7a 9d be 24 36 9c bd 35 68 79 ac 34 56 78 9a bc 67 89",
+    ),
+];
+
+/// Networks that put only the median in its place.
+const MEDIANS: [(usize, &str); 2] = [(5, "01 23 02 13 24 12 24"), (7, "06 12 34 02 14 35 01 25 46 13 24 34 23")];
+
+/// The networks that put at least these `ranks` of `count` values in place.
+pub(super) fn networks(count: usize, ranks: &[usize]) -> Vec<Vec<(usize, usize)>> {
+    let sorter = SORTERS.iter().find(|&&(size, _)| size >= count);
+    let median = MEDIANS.iter().find(|&&(size, _)| size == count && ranks == [count / 2]);
+    let mut networks = Vec::new();
+    for &(size, text) in sorter.into_iter().chain(median) {
+        let wire = |digit: u8| char::from(digit).to_digit(16).expect("a wire is a digit") as usize;
+        let exchanges = text.split(' ').map(|word| (wire(word.as_bytes()[0]), wire(word.as_bytes()[1])));
+        for skipped in 0..=size - count {
+            let kept = exchanges.clone().filter(|&(low, high)| low >= skipped && high < skipped + count);
+            let network: Vec<_> = kept.map(|(low, high)| (low - skipped, high - skipped)).collect();
+            // Upside down it sorts as well, and other ranks come cheaply.
+            networks.push(network.iter().map(|&(low, high)| (count - 1 - high, count - 1 - low)).collect());
+            networks.push(network);
+        }
+    }
+    networks
+}
