@@ -1,1 +1,28 @@
-//! The engine: compiles programs and runs them on borrowed planes.
+//! The engine: compiles programs, caches them, and runs them on borrowed planes.
+//!
+//! A host describes its [`Clip`]s, creates a [`Filter`], and calls [`Filter::run`] for each frame, from any
+//! threads and in any order. Creation reports every mistake that can be known by then. This crate knows no host.
+
+mod clip;
+mod filter;
+mod float_mode;
+mod kernel;
+mod options;
+mod property_expr;
+mod report;
+mod unit;
+mod vulkan;
+mod workshop;
+
+pub use clip::{Clip, Family, Format};
+pub use filter::Filter;
+pub use mlirexpr_backends::frame::{Inputs, Number, Plane, PlaneMut, Property, PropertyWrite};
+pub use mlirexpr_backends::llvm::Cpu;
+pub use mlirexpr_dialects::Accuracy;
+pub use mlirexpr_dialects::format::{Edge, SampleFormat, Shape};
+pub use mlirexpr_dialects::settings::Typing;
+pub use options::{Backend, GpuOptions, Options, Syntax};
+pub use property_expr::PropertyExpr;
+pub use report::Report;
+pub use unit::Unit;
+pub use workshop::on_large_stack;

@@ -1,0 +1,6 @@
+//! Machine code through LLVM.
+
+// PLACEHOLDER
+mod cpu;
+
+pub use cpu::Cpu;

@@ -1,0 +1,195 @@
+//! `Expr`, `SingleExpr` and `VkExpr`.
+
+use std::sync::Arc;
+
+use mlirexpr_backends::frame::Call;
+use mlirexpr_dialects::Diagnostic;
+use mlirexpr_dialects::settings::Mode;
+use mlirexpr_dialects::target::Target;
+
+use crate::float_mode::with_ieee_floats;
+use crate::kernel::Kernel;
+use crate::unit::{Summary, output_of, start_dump};
+use crate::{Clip, GpuOptions, Inputs, Options, PlaneMut, PropertyWrite, Report, Syntax, Typing, Unit, vulkan};
+
+/// A checked program with its clips. It keeps nothing from one frame to the next.
+pub struct Filter {
+    name: &'static str,
+    output: Clip,
+    /// By clip.
+    reads: Vec<bool>,
+    /// By plane: the clip whose plane is the result.
+    passed_on: Vec<Option<usize>>,
+    warnings: Vec<Report>,
+    work: Work,
+}
+
+enum Work {
+    /// A kernel for each plane that is not passed on.
+    Planes(Vec<(usize, Arc<Kernel>)>),
+    Frame(Arc<Kernel>),
+    Gpu(vulkan::Executor),
+}
+
+impl Filter {
+    /// Runs a text for each pixel. The last text serves the remaining planes, and an empty one passes clip 0's on.
+    pub fn expr(clips: &[Clip], texts: &[impl AsRef<str>], options: &Options) -> Result<Self, Report> {
+        Self::create("Expr", clips, options, |filter| {
+            let mut kernels = Vec::new();
+            for (plane, unit) in filter.units(clips, texts, options, cpu_target(options)?)? {
+                let kernel = Kernel::new(unit, options).map_err(|report| in_plane(report, plane))?;
+                if filter.adopt(plane, &kernel.summary) {
+                    kernels.push((plane, kernel));
+                }
+            }
+            Ok(Work::Planes(kernels))
+        })
+    }
+
+    /// Runs a text once for each frame.
+    pub fn single_expr(clips: &[Clip], text: &str, options: &Options) -> Result<Self, Report> {
+        Self::create("SingleExpr", clips, options, |filter| {
+            let kernel = Kernel::new(Unit::new(Mode::Frame, cpu_target(options)?, clips, 0, text, options)?, options)?;
+            let Summary { sources, warnings, clips, planes, .. } = &kernel.summary;
+            clips.iter().for_each(|&clip| filter.reads[clip] = true);
+            planes.iter().for_each(|&plane| filter.passed_on[plane] = None);
+            let report = |warning: &Diagnostic| Report::new(vec![warning.clone()], sources).about(filter.name);
+            filter.warnings = warnings.iter().map(report).collect();
+            Ok(Work::Frame(kernel))
+        })
+    }
+
+    /// [`Filter::expr`] on a Vulkan device.
+    pub fn vk_expr(
+        clips: &[Clip],
+        texts: &[impl AsRef<str>],
+        options: &Options,
+        gpu: &GpuOptions,
+    ) -> Result<Self, Report> {
+        Self::create("VkExpr", clips, options, |filter| {
+            let mut units = Vec::new();
+            for (plane, unit) in filter.units(clips, texts, options, Target::Gpu)? {
+                if filter.adopt(plane, &unit.check().map_err(|report| in_plane(report, plane))?) {
+                    units.push((plane, unit));
+                }
+            }
+            Ok(Work::Gpu(vulkan::Executor::new(&units, gpu)?))
+        })
+    }
+
+    /// The clip that the filter makes.
+    pub fn output(&self) -> Clip {
+        self.output
+    }
+
+    pub fn warnings(&self) -> &[Report] {
+        &self.warnings
+    }
+
+    /// Whether a frame needs a clip's samples or properties. Clip 0 is always needed, for the result's properties.
+    pub fn reads(&self, clip: usize) -> bool {
+        self.reads[clip]
+    }
+
+    /// The clip whose same plane is the result as it stands. The host shares or copies such a plane itself.
+    pub fn passed_on(&self, plane: usize) -> Option<usize> {
+        self.passed_on[plane]
+    }
+
+    /// Computes each plane of frame `number` that is not passed on, and gives the changes to clip 0's properties.
+    pub fn run(
+        &self,
+        number: u32,
+        inputs: &dyn Inputs,
+        outputs: &mut [Option<PlaneMut<'_>>],
+    ) -> Result<Vec<PropertyWrite>, Report> {
+        let mut call = Call { number, inputs, outputs, first_plane: 0, writes: Vec::new() };
+        let outcome = with_ieee_floats(|| match &self.work {
+            _ if number >= self.output.frames => Err(Diagnostic::error("the clip has no such frame").into()),
+            Work::Planes(kernels) => kernels.iter().try_for_each(|(plane, kernel)| {
+                call.first_plane = *plane;
+                kernel.run(&mut call).map_err(|report| in_plane(report, *plane))
+            }),
+            Work::Frame(kernel) => kernel.run(&mut call),
+            Work::Gpu(executor) => executor.run(&mut call),
+        });
+        outcome.map(|()| call.writes).map_err(|report| report.about(format_args!("{}: frame {number}", self.name)))
+    }
+
+    fn create(
+        name: &'static str,
+        clips: &[Clip],
+        options: &Options,
+        plan: impl FnOnce(&mut Self) -> Result<Work, Report>,
+    ) -> Result<Self, Report> {
+        let create = || {
+            let output = output_of(clips, options)?;
+            start_dump(options)?;
+            let mut filter = Self {
+                name,
+                output,
+                reads: (0..clips.len()).map(|clip| clip == 0).collect(),
+                passed_on: vec![Some(0); output.format.planes()],
+                warnings: Vec::new(),
+                work: Work::Planes(Vec::new()),
+            };
+            filter.work = plan(&mut filter)?;
+            Ok(filter)
+        };
+        create().map_err(|report: Report| report.about(name))
+    }
+
+    /// A unit for each plane, unless its text is empty and its samples need no conversion.
+    fn units(
+        &self,
+        clips: &[Clip],
+        texts: &[impl AsRef<str>],
+        options: &Options,
+        target: Target,
+    ) -> Result<Vec<(usize, Unit)>, Diagnostic> {
+        let format = self.output.format;
+        if texts.is_empty() {
+            return Err(Diagnostic::error("at least one expression is needed"));
+        } else if texts.len() > format.planes() {
+            let (texts, planes) = (texts.len(), format.planes());
+            return Err(Diagnostic::error(format!("more expressions ({texts}) than {format} has planes ({planes})")));
+        }
+        let mut units = Vec::new();
+        for plane in 0..format.planes() {
+            let text = texts[plane.min(texts.len() - 1)].as_ref();
+            if !text.chars().all(|character| character.is_whitespace() || character == '\u{feff}') {
+                units.push((plane, Unit::new(Mode::Pixel, target, clips, plane, text, options)?));
+            } else if format.sample != clips[0].format.sample {
+                let plain = Options { syntax: Syntax::Postfix, typing: Typing::Float, ..options.clone() };
+                units.push((plane, Unit::new(Mode::Pixel, target, clips, plane, "x", &plain)?));
+            }
+        }
+        Ok(units)
+    }
+
+    /// Takes in what checking a plane's text found, and says whether the plane must be computed.
+    fn adopt(&mut self, plane: usize, summary: &Summary) -> bool {
+        summary.clips.iter().for_each(|&clip| self.reads[clip] = true);
+        for warning in &summary.warnings {
+            // One text often serves several planes, and one warning about it is enough.
+            if !self.warnings.iter().any(|report| report.says(warning)) {
+                let report = Report::new(vec![warning.clone()], &summary.sources);
+                self.warnings.push(in_plane(report, plane).about(self.name));
+            }
+        }
+        self.passed_on[plane] = summary.copy_of;
+        summary.copy_of.is_none()
+    }
+}
+
+pub(crate) fn in_plane(report: Report, plane: usize) -> Report {
+    report.about(format_args!("plane {plane}"))
+}
+
+fn cpu_target(options: &Options) -> Result<Target, Diagnostic> {
+    if options.cpu.is_supported() {
+        Ok(options.cpu.target())
+    } else {
+        Err(Diagnostic::error(format!("this CPU cannot run code for {}", options.cpu)))
+    }
+}

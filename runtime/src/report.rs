@@ -1,0 +1,58 @@
+//! Errors and warnings, ready to be shown.
+
+use std::fmt;
+use std::sync::Arc;
+
+use mlirexpr_dialects::Diagnostic;
+use mlirexpr_dialects::source::Sources;
+
+/// An error or a warning, with the filter, the plane and the source that it is about.
+#[derive(Clone)]
+pub struct Report {
+    /// Such as `Expr: plane 1: `.
+    heading: String,
+    diagnostics: Vec<Diagnostic>,
+    sources: Arc<Sources>,
+}
+
+impl Report {
+    pub(crate) fn new(diagnostics: Vec<Diagnostic>, sources: &Arc<Sources>) -> Self {
+        Self { heading: String::new(), diagnostics, sources: Arc::clone(sources) }
+    }
+
+    /// Says what the report is about, ahead of anything said before.
+    pub(crate) fn about(mut self, subject: impl fmt::Display) -> Self {
+        self.heading = format!("{subject}: {}", self.heading);
+        self
+    }
+
+    pub(crate) fn says(&self, diagnostic: &Diagnostic) -> bool {
+        self.diagnostics.contains(diagnostic)
+    }
+
+    pub fn render(&self, colour: bool) -> String {
+        let messages: Vec<_> = self.diagnostics.iter().map(|each| each.render(&self.sources, colour)).collect();
+        format!("{}{}", self.heading, messages.join("\n"))
+    }
+}
+
+/// For a message that marks no place in a program.
+impl From<Diagnostic> for Report {
+    fn from(diagnostic: Diagnostic) -> Self {
+        Self::new(vec![diagnostic], &Arc::new(Sources::new("", "")))
+    }
+}
+
+impl fmt::Display for Report {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.render(false))
+    }
+}
+
+impl fmt::Debug for Report {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+impl std::error::Error for Report {}

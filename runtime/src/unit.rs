@@ -1,0 +1,251 @@
+//! One text with everything that decides what it compiles to, and its way down the pipeline.
+
+use std::fs::File;
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use mlirexpr_dialects::format::SampleFormat;
+use mlirexpr_dialects::ir::{Context, Module};
+use mlirexpr_dialects::ops::{Flow, Kernel, Kind, Role};
+use mlirexpr_dialects::settings::Mode;
+use mlirexpr_dialects::source::Sources;
+use mlirexpr_dialects::target::Target;
+use mlirexpr_dialects::{Diagnostic, Settings, limits};
+use mlirexpr_passes::pipeline::{self, Pass};
+
+use crate::workshop::with_context;
+use crate::{Clip, Format, Options, Report, Syntax};
+
+/// A program for one plane of an `Expr`, or for a whole frame. Equal units compile to equal code.
+///
+/// It holds no IR. Reading the text again costs little beside any back end, and less than keeping a context alive.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Unit {
+    text: Arc<str>,
+    source_name: String,
+    syntax: Syntax,
+    settings: Settings,
+    verify: bool,
+    dump_ir: Option<PathBuf>,
+}
+
+/// What checking a unit finds out.
+pub(crate) struct Summary {
+    pub sources: Arc<Sources>,
+    pub warnings: Vec<Diagnostic>,
+    /// The clips whose samples or properties are read.
+    pub clips: Vec<usize>,
+    /// The planes that are written.
+    pub planes: Vec<usize>,
+    /// The clip whose plane the program only copies.
+    pub copy_of: Option<usize>,
+}
+
+impl Unit {
+    /// `plane` is the one that an `Expr` computes. The other modes ignore it.
+    pub fn new(
+        mode: Mode,
+        target: Target,
+        clips: &[Clip],
+        plane: usize,
+        text: &str,
+        options: &Options,
+    ) -> Result<Self, Diagnostic> {
+        let output = output_of(clips, options)?;
+        let planes = |clip: &Clip| match mode {
+            Mode::Pixel => clip.planes().nth(plane).into_iter().collect(),
+            Mode::Frame | Mode::Properties => clip.planes().collect(),
+        };
+        if mode == Mode::Pixel && plane >= output.format.planes() {
+            return Err(Diagnostic::error(format!("{} has no plane {plane}", output.format)));
+        }
+        let default_limit = if mode == Mode::Frame { 1 << 32 } else { 1 << 20 };
+        let settings = Settings {
+            mode,
+            inputs: clips.iter().map(planes).collect(),
+            outputs: if mode == Mode::Properties { Vec::new() } else { planes(&output) },
+            // Rounded up, so that clips of nearly the same length share code.
+            frames: output.frames.checked_next_power_of_two().unwrap_or(u32::MAX).min(1 << 31),
+            boundary: options.boundary,
+            accuracy: options.accuracy,
+            typing: options.typing,
+            loop_limit: Some(options.loop_limit.unwrap_or(default_limit)).filter(|&limit| limit != 0),
+            optimise: options.opt_level > 1,
+            target,
+        };
+        Ok(Self {
+            text: text.into(),
+            source_name: options.source_name.clone(),
+            syntax: options.syntax,
+            settings,
+            verify: options.verify,
+            dump_ir: options.dump_ir.clone(),
+        })
+    }
+
+    pub fn settings(&self) -> &Settings {
+        &self.settings
+    }
+
+    /// The text, for [`Unit::parse`] and for rendering what it reports.
+    pub fn sources(&self) -> Sources {
+        Sources::new(&self.source_name, &self.text)
+    }
+
+    /// Runs the front end, for its module and its warnings.
+    pub fn parse<'c>(
+        &self,
+        context: &'c Context,
+        sources: &mut Sources,
+    ) -> Result<(Module<'c>, Vec<Diagnostic>), Vec<Diagnostic>> {
+        // PLACEHOLDER
+        let _ = (context, sources);
+        Err(vec![Diagnostic::error(format!("there is no {} front end", self.syntax))])
+    }
+
+    pub(crate) fn text(&self) -> &str {
+        &self.text
+    }
+
+    pub(crate) fn is_dumped(&self) -> bool {
+        self.dump_ir.is_some()
+    }
+
+    pub(crate) fn for_target(&self, target: Target) -> Self {
+        Self { settings: Settings { target, ..self.settings.clone() }, ..self.clone() }
+    }
+
+    /// Does just enough to report every mistake.
+    pub(crate) fn check(&self) -> Result<Summary, Report> {
+        let quiet = Self { dump_ir: None, ..self.clone() };
+        let (facts, sources, warnings) = quiet.lower(&[], |module, _| Ok(survey(module)))?;
+        let (clips, planes, copy_of) = facts;
+        Ok(Summary { sources, warnings, clips, planes, copy_of })
+    }
+
+    /// Takes the text to `kernel` IR and on through `passes`, and hands the module to a back end.
+    pub(crate) fn compile<T>(
+        &self,
+        passes: &[&[Pass]],
+        back_end: impl FnOnce(&mut Module<'_>, &Settings) -> Result<T, Diagnostic>,
+    ) -> Result<T, Report> {
+        Ok(self.lower(passes, back_end)?.0)
+    }
+
+    fn lower<T>(
+        &self,
+        passes: &[&[Pass]],
+        back_end: impl FnOnce(&mut Module<'_>, &Settings) -> Result<T, Diagnostic>,
+    ) -> Result<(T, Arc<Sources>, Vec<Diagnostic>), Report> {
+        let mut sources = self.sources();
+        let outcome = with_context(|context| {
+            let (mut module, warnings) = self.parse(context, &mut sources)?;
+            let result = self.run_passes(&mut module, passes).and_then(|()| back_end(&mut module, &self.settings));
+            Ok((result.map_err(|error| vec![error])?, warnings))
+        })?;
+        let sources = Arc::new(sources);
+        match outcome {
+            Ok((result, warnings)) => Ok((result, sources, warnings)),
+            Err(errors) => Err(Report::new(errors, &sources)),
+        }
+    }
+
+    fn run_passes(&self, module: &mut Module<'_>, passes: &[&[Pass]]) -> Result<(), Diagnostic> {
+        self.inspect(module, "the front end")?;
+        for pass in [pipeline::CHECK, pipeline::BIND].iter().chain(passes).copied().flatten() {
+            if (pass.wanted)(&self.settings) {
+                (pass.run)(module, &self.settings)?;
+                self.inspect(module, pass.name)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn inspect(&self, module: &Module<'_>, after: &str) -> Result<(), Diagnostic> {
+        if let Some(path) = &self.dump_ir {
+            let text = format!("// ----- after {after} -----\n{}\n", module.print(false));
+            let written = File::options().append(true).open(path).and_then(|mut file| file.write_all(text.as_bytes()));
+            written.map_err(|error| cannot_dump(path, &error))?;
+        }
+        if self.verify {
+            module.verify().map_err(|error| error.note(format!("after {after}")))?;
+        }
+        Ok(())
+    }
+}
+
+/// Empties the file that a filter's units then add their IR to.
+pub(crate) fn start_dump(options: &Options) -> Result<(), Diagnostic> {
+    let Some(path) = &options.dump_ir else { return Ok(()) };
+    File::create(path).map(drop).map_err(|error| cannot_dump(path, &error))
+}
+
+fn cannot_dump(path: &Path, error: &std::io::Error) -> Diagnostic {
+    Diagnostic::error(format!("cannot write the IR to {}: {error}", path.display()))
+}
+
+/// The clip that a filter makes. This also checks the clips and the options.
+pub(crate) fn output_of(clips: &[Clip], options: &Options) -> Result<Clip, Diagnostic> {
+    let refuse = |message: String| Err(Diagnostic::error(message));
+    let Some(first) = clips.first() else { return refuse("at least one clip is needed".to_owned()) };
+    limits::CLIPS.check(clips.len())?;
+    if options.opt_level == 0 {
+        return refuse("opt_level must be 1 or more".to_owned());
+    }
+    let format = options.format.unwrap_or(first.format);
+    if format.planes() != first.format.planes() {
+        let error = format!("format {format} and clip 0, which is {}, differ in their number of planes", first.format);
+        return Err(Diagnostic::error(error).note("`format` sets only the sample type and depth"));
+    }
+    let output = Clip { format: Format { sample: format.sample, ..first.format }, ..*first };
+    for (index, clip) in clips.iter().chain([&output]).enumerate() {
+        let name = || if index < clips.len() { format!("clip {index}") } else { "the result".to_owned() };
+        let Clip { format: Format { sample, .. }, width, height, frames } = *clip;
+        if matches!(sample, SampleFormat::Integer(..8 | 33..)) {
+            return refuse(format!("{} has samples of {} bits, and not of 8 to 32", name(), sample.bits()));
+        } else if width == 0 || height == 0 || frames == 0 {
+            return refuse(format!("{} must have a constant size, and at least one frame", name()));
+        } else if u64::from(width) * u64::from(height) >= 1 << 29 {
+            return refuse(format!("{} is {width}x{height}, and a plane must have fewer than 2^29 samples", name()));
+        }
+    }
+    Ok(output)
+}
+
+/// The clips that a bound module reads, the planes that it writes, and the clip that it only copies.
+fn survey(module: &Module<'_>) -> (Vec<usize>, Vec<usize>, Option<usize>) {
+    let images = module.images();
+    let (mut clips, mut planes) = (Vec::new(), Vec::new());
+    for image in &images {
+        match image.role {
+            Role::Input { clip, .. } => clips.push(clip),
+            Role::Output { plane } => planes.push(plane),
+            Role::Buffer => {}
+        }
+    }
+    let ops: Vec<_> =
+        module.functions().into_iter().flat_map(|function| function.nested()).map(|op| op.kind()).collect();
+    for op in &ops {
+        if let Kind::Kernel(Kernel::Property { clip, .. } | Kernel::HasProperty { clip, .. }) = op {
+            clips.push(*clip);
+        }
+    }
+    let copy_of = match ops[..] {
+        [
+            Kind::Kernel(Kernel::Tap { image: from, dx: 0, dy: 0, .. }),
+            Kind::Kernel(Kernel::Store { image: to }),
+            Kind::Flow(Flow::Return),
+        ] if images[from].shape == images[to].shape => {
+            // In other formats a sample can exceed the maximum, and reading it must limit it.
+            let format = images[from].shape.format;
+            let fills_its_bytes = format.bits() as usize == 8 * format.bytes();
+            match images[from].role {
+                Role::Input { clip, .. } if fills_its_bytes => Some(clip),
+                _ => None,
+            }
+        }
+        _ => None,
+    };
+    (clips, planes, copy_of)
+}
