@@ -1,1 +1,70 @@
-//! The VapourSynth plugin.
+//! The VapourSynth plugin: `core.mlirexpr`, and the stand-ins for other plugins.
+//!
+//! This is the only crate that knows VapourSynth. It turns arguments and frames into the engine's terms, and
+//! compiles nothing itself.
+//!
+//! Ensures: no panic reaches the host; every filter is fully parallel; a clip that is not read is not requested;
+//! a plane that is passed on is shared, not copied.
+
+mod arguments;
+mod expr;
+mod host;
+mod options;
+mod prop_expr;
+mod select;
+mod version;
+
+use std::cell::Cell;
+
+use vapoursynth4_rs::ffi;
+
+use expr::{AkarinExpr, Expr, SingleExpr, VkExpr};
+use host::Registry;
+use prop_expr::PropExpr;
+use select::Select;
+use version::Version;
+
+/// Whose functions the plugin offers.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::EnumString)]
+#[strum(serialize_all = "lowercase")]
+pub enum Role {
+    #[default]
+    Mlirexpr,
+    Llvmexpr,
+    Akarin,
+}
+
+thread_local! {
+    static ROLE: Cell<Role> = Cell::default();
+}
+
+/// Sets the role that the plugin takes when this thread loads it.
+///
+/// VapourSynth can load a library again under another namespace, but does not tell the library so.
+pub fn load_as(role: Role) {
+    ROLE.set(role);
+}
+
+/// The entry point that VapourSynth looks for.
+///
+/// # Safety
+///
+/// The arguments must be those that VapourSynth passes.
+#[unsafe(no_mangle)]
+unsafe extern "system" fn VapourSynthPluginInit2(plugin: *mut ffi::VSPlugin, api: *const ffi::VSPLUGINAPI) {
+    // SAFETY: both are valid until this call returns.
+    let registry = unsafe { Registry::open(plugin, api) };
+    let role = ROLE.get();
+    if role == Role::Akarin {
+        registry.add::<AkarinExpr>();
+    } else {
+        registry.add::<Expr>();
+        registry.add::<SingleExpr>();
+        registry.add::<VkExpr>();
+    }
+    if role != Role::Llvmexpr {
+        registry.add::<Select>();
+        registry.add::<PropExpr>();
+        registry.add::<Version>();
+    }
+}

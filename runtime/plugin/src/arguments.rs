@@ -1,0 +1,91 @@
+//! The arguments of a call. VapourSynth has checked their types, but not their values.
+
+use std::ffi::{CStr, OsStr};
+use std::ops::RangeInclusive;
+use std::os::unix::ffi::OsStrExt;
+use std::path::PathBuf;
+use std::str::FromStr;
+
+use vapoursynth4_rs::function::Function;
+use vapoursynth4_rs::map::{KeyStr, Map, MapRef, Value};
+
+use crate::host::{Input, Result};
+
+#[derive(Clone, Copy)]
+pub struct Arguments<'a>(MapRef<'a>);
+
+impl<'a> Arguments<'a> {
+    pub fn new(map: MapRef<'a>) -> Self {
+        Self(map)
+    }
+
+    pub fn clips(&self, name: &CStr) -> Result<Vec<Input>> {
+        let nodes = (0..).map_while(|index| self.0.get_video_node(KeyStr::from_cstr(name), index).ok());
+        let clips: Vec<_> = nodes.map(Input::new).collect();
+        if clips.is_empty() { Err(mistake(name, "hold at least one clip", "none")) } else { Ok(clips) }
+    }
+
+    pub fn programs(&self, name: &CStr) -> Result<Vec<String>> {
+        values(&self.0, KeyStr::from_cstr(name)).filter_map(bytes).map(program).collect()
+    }
+
+    pub fn function(&self, name: &CStr) -> Result<Function> {
+        self.0.get_function(KeyStr::from_cstr(name), 0).map_err(|_| mistake(name, "be a function", "none"))
+    }
+
+    pub fn integer(&self, name: &CStr, allowed: RangeInclusive<i64>) -> Result<Option<i64>> {
+        match (self.0.get_int(KeyStr::from_cstr(name), 0).ok(), allowed.clone().into_inner()) {
+            (Some(value), (low, high)) if !allowed.contains(&value) => {
+                let rule = match high {
+                    i64::MAX => format!("be {low} or more"),
+                    _ if high == low + 1 => format!("be {low} or {high}"),
+                    _ => format!("be from {low} to {high}"),
+                };
+                Err(mistake(name, &rule, &value.to_string()))
+            }
+            (value, _) => Ok(value),
+        }
+    }
+
+    pub fn flag(&self, name: &CStr) -> Result<bool> {
+        Ok(self.integer(name, 0..=1)? == Some(1))
+    }
+
+    /// One of a few words, which `choices` lists for the error.
+    pub fn word<T: FromStr>(&self, name: &CStr, choices: &str) -> Result<Option<T>> {
+        let parse =
+            |word: &str| word.parse().map_err(|_| mistake(name, &format!("be {choices}"), &format!("{word:?}")));
+        self.data(name).map(|word| parse(&String::from_utf8_lossy(word))).transpose()
+    }
+
+    pub fn path(&self, name: &CStr) -> Option<PathBuf> {
+        self.data(name).map(|path| OsStr::from_bytes(path).into())
+    }
+
+    /// An empty string counts as absent.
+    fn data(&self, name: &CStr) -> Option<&[u8]> {
+        self.0.get(KeyStr::from_cstr(name), 0).ok().and_then(bytes).filter(|data| !data.is_empty())
+    }
+}
+
+/// The elements of one entry of a map.
+pub fn values<'m>(map: &'m Map, key: &'m KeyStr) -> impl Iterator<Item = Value<'m>> {
+    (0..).map_while(|index| map.get(key, index).ok())
+}
+
+pub fn bytes(value: Value<'_>) -> Option<&[u8]> {
+    match value {
+        Value::Data(bytes) => Some(bytes),
+        Value::Utf8(text) => Some(text.as_bytes()),
+        _ => None,
+    }
+}
+
+/// A script may pass a file's bytes as they are, in any encoding.
+pub fn program(bytes: &[u8]) -> Result<String> {
+    Ok(String::from_utf8_lossy(bytes).into_owned())
+}
+
+fn mistake(name: &CStr, rule: &str, found: &str) -> crate::host::Error {
+    format!("error: `{}` must {rule}, not {found}", name.to_string_lossy()).into()
+}

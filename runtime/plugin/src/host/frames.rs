@@ -1,0 +1,173 @@
+//! VapourSynth's clips, frames and properties, as the engine sees them.
+
+use std::{ptr, slice};
+
+use mlirexpr_runtime::{Clip, Family, Format, Inputs, Number, Plane, PlaneMut, Property, SampleFormat};
+use vapoursynth4_rs::core::Core;
+use vapoursynth4_rs::frame::{Frame, VideoFormat, VideoFrame};
+use vapoursynth4_rs::map::{AppendMode, Key, MapPropertyError, Value};
+use vapoursynth4_rs::node::{Node, RequestPattern, VideoNode};
+use vapoursynth4_rs::{ColorFamily, SampleType, VideoInfo};
+
+use super::{Request, Result};
+
+/// An input clip. Beyond its end it repeats its last frame.
+pub struct Input {
+    node: VideoNode,
+    pub info: VideoInfo,
+    /// A clip that the program never reads need not be rendered.
+    pub is_read: bool,
+}
+
+impl Input {
+    pub fn new(node: VideoNode) -> Self {
+        Self { info: node.info().clone(), node, is_read: true }
+    }
+
+    /// `None` if the format or the size varies.
+    pub fn describe(&self) -> Option<Clip> {
+        let format = describe_format(&self.info.format).filter(|_| self.info.width > 0)?;
+        Some(self.describe_with(format))
+    }
+
+    /// For a program that reads only properties, so that the format may vary.
+    pub fn describe_loosely(&self) -> Clip {
+        let any = Format { family: Family::Gray, sample: SampleFormat::Integer(8), subsampling: [0; 2] };
+        self.describe_with(describe_format(&self.info.format).unwrap_or(any))
+    }
+
+    fn describe_with(&self, format: Format) -> Clip {
+        let VideoInfo { width, height, num_frames, .. } = self.info;
+        Clip { format, width: width as u32, height: height as u32, frames: num_frames as u32 }
+    }
+
+    /// How a clip of this length asks for our frames, if it asks for each one with its own number.
+    pub fn dependency(&self, length: i32) -> (&VideoNode, RequestPattern) {
+        let repeats = self.info.num_frames < length;
+        (&self.node, if repeats { RequestPattern::General } else { RequestPattern::StrictSpatial })
+    }
+
+    pub fn request(&self, request: &mut Request<'_>) {
+        request.context.request_frame_filter(self.frame_number(request), &self.node);
+    }
+
+    /// The frame that was requested.
+    pub fn frame(&self, request: &mut Request<'_>) -> VideoFrame {
+        self.node.get_frame_filter(self.frame_number(request), &mut request.context)
+    }
+
+    fn frame_number(&self, request: &Request<'_>) -> i32 {
+        request.number.min(self.info.num_frames - 1)
+    }
+}
+
+/// `None` for the format that stands for a varying one.
+pub fn describe_format(format: &VideoFormat) -> Option<Format> {
+    let family = match format.color_family {
+        ColorFamily::Undefined => return None,
+        ColorFamily::Gray => Family::Gray,
+        ColorFamily::RGB => Family::Rgb,
+        ColorFamily::YUV => Family::Yuv,
+    };
+    let sample = match (format.sample_type, format.bits_per_sample) {
+        (SampleType::Float, 16) => SampleFormat::Float16,
+        (SampleType::Float, _) => SampleFormat::Float32,
+        (SampleType::Integer, bits) => SampleFormat::Integer(bits as u8),
+    };
+    Some(Format { family, sample, subsampling: [format.sub_sampling_w as u32, format.sub_sampling_h as u32] })
+}
+
+/// One frame of each clip that is read.
+pub struct Frames(Vec<Option<VideoFrame>>);
+
+impl Frames {
+    /// Says whether there was anything to request.
+    pub fn request(inputs: &[Input], request: &mut Request<'_>) -> bool {
+        inputs.iter().filter(|input| input.is_read).map(|input| input.request(request)).count() > 0
+    }
+
+    pub fn collect(inputs: &[Input], request: &mut Request<'_>) -> Self {
+        Self(inputs.iter().map(|input| input.is_read.then(|| input.frame(request))).collect())
+    }
+
+    pub fn dependencies(inputs: &[Input], length: i32) -> Vec<(&VideoNode, RequestPattern)> {
+        inputs.iter().filter(|input| input.is_read).map(|input| input.dependency(length)).collect()
+    }
+
+    pub fn get(&self, clip: usize) -> &VideoFrame {
+        self.0[clip].as_ref().expect("the engine reads only the clips that it said it would")
+    }
+}
+
+impl Inputs for Frames {
+    fn plane(&self, clip: usize, plane: usize) -> Plane<'_> {
+        let frame = self.get(clip);
+        let (stride, length) = extent(frame, plane);
+        // SAFETY: the plane has that many bytes, and nobody writes to a frame while we hold a reference to it.
+        Plane { bytes: unsafe { slice::from_raw_parts(frame.plane(plane as i32), length) }, stride }
+    }
+
+    fn property(&self, clip: usize, name: &str) -> Option<Property> {
+        let properties = self.get(clip).properties()?;
+        let first = |bytes: &[u8]| bytes.first().map_or(Property::Other, |&byte| Property::Byte(byte));
+        match properties.get(&key(name)?, 0) {
+            Ok(Value::Int(value)) => Some(Property::Integer(value)),
+            Ok(Value::Float(value)) => Some(Property::Float(value)),
+            Ok(Value::Data(bytes)) => Some(first(bytes)),
+            Ok(Value::Utf8(text)) => Some(first(text.as_bytes())),
+            Err(MapPropertyError::KeyNotFound) => None,
+            _ => Some(Property::Other),
+        }
+    }
+}
+
+/// A new frame that shares each plane that has a source. The other planes are still to be written.
+pub fn assemble(
+    core: &Core,
+    info: &VideoInfo,
+    sources: [Option<&VideoFrame>; 3],
+    properties: &VideoFrame,
+) -> VideoFrame {
+    let sources = sources.map(|source| source.map_or(ptr::null(), |frame| frame.as_ptr().cast_const()));
+    core.new_video_frame2(&info.format, info.width, info.height, &sources, &[0, 1, 2], Some(properties))
+}
+
+/// The planes of a frame for which `wanted` holds. Asking for a shared plane would copy it.
+pub fn planes_mut(frame: &mut VideoFrame, wanted: impl Fn(usize) -> bool) -> [Option<PlaneMut<'_>>; 3] {
+    let count = frame.get_video_format().num_planes as usize;
+    [0, 1, 2].map(|plane| {
+        (plane < count && wanted(plane)).then(|| {
+            let (stride, length) = extent(frame, plane);
+            // SAFETY: VapourSynth makes a plane unshared before it gives a pointer for writing, so no two of these
+            // overlap. The plane has that many bytes, and the frame stays borrowed.
+            PlaneMut { bytes: unsafe { slice::from_raw_parts_mut(frame.plane_mut(plane as i32), length) }, stride }
+        })
+    })
+}
+
+/// A plane's stride and its length, in bytes.
+fn extent(frame: &VideoFrame, plane: usize) -> (usize, usize) {
+    assert!(plane < frame.get_video_format().num_planes as usize, "the frame has no plane {plane}");
+    let stride = frame.stride(plane as i32) as usize;
+    (stride, stride * frame.frame_height(plane as i32) as usize)
+}
+
+/// `None` deletes the property.
+pub fn write_property(frame: &mut VideoFrame, name: &str, value: Option<Number>) -> Result<()> {
+    let refusal = || format!("VapourSynth allows no property called {name:?}");
+    let (key, mut properties) = key(name).zip(frame.properties_mut()).ok_or_else(refusal)?;
+    let value = match value {
+        Some(Number::Integer(value)) => Value::Int(value),
+        Some(Number::Float(value)) => Value::Float(value),
+        None => {
+            properties.delete_key(&key);
+            return Ok(());
+        }
+    };
+    Ok(properties.set(&key, value, AppendMode::Replace).map_err(|_| refusal())?)
+}
+
+fn key(name: &str) -> Option<Key> {
+    // `Key::new` would cut the name short there.
+    Key::new(name).ok().filter(|_| !name.contains('\0'))
+}
