@@ -1,0 +1,127 @@
+//! `cargo xtask`: everything that a developer or CI does with the project.
+//!
+//! Each task first installs what it needs. Every cargo command names the whole
+//! workspace and the release profile, so that all of them share one build of the dependencies.
+
+mod python;
+mod shell;
+mod system;
+
+use std::ffi::{OsStr, OsString};
+use std::path::PathBuf;
+use std::process::{Command, ExitCode};
+use std::{env, fs};
+
+use python::Environment;
+use shell::{Result, Run, cargo, root};
+
+const USAGE: &str = "\
+Usage: cargo xtask TASK
+
+  demo [PICTURE]   filter a picture in VapourSynth, and write target/demo.png
+  test             run the Rust tests, the Coq proofs and the tests in VapourSynth
+  lint             run rustfmt, clippy, ruff and mypy
+  wheel            build the wheel into dist/
+  bench [OPTIONS]  measure against the other Expr filters (--help lists the options)
+
+On Debian 12 each task installs the system packages that it needs. Python packages go into .venv/.";
+
+fn main() -> ExitCode {
+    let arguments: Vec<OsString> = env::args_os().skip(1).collect();
+    let (task, rest) = arguments.split_first().map_or((None, &[][..]), |(task, rest)| (task.to_str(), rest));
+    let outcome = match (task, rest) {
+        (Some("demo"), _) => run_module("demo", rest, &[]),
+        (Some("bench"), _) => run_module("benchmark", rest, system::VULKAN),
+        (Some("test"), []) => test(),
+        (Some("lint"), []) => lint(),
+        (Some("wheel"), []) => {
+            prepare(&[]).and_then(|python| wheel(&python)).map(|path| println!("{}", path.display()))
+        }
+        (Some("help" | "--help" | "-h"), _) => {
+            println!("{USAGE}");
+            Ok(())
+        }
+        _ => {
+            eprintln!("{USAGE}");
+            return ExitCode::from(2);
+        }
+    };
+    match outcome {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("error: {error}");
+            ExitCode::FAILURE
+        }
+    }
+}
+
+/// Installs what a build needs, and `more`.
+fn prepare(more: &[system::Need]) -> Result<Environment> {
+    system::provide(system::BUILD.iter().chain(more))?;
+    Environment::provide()
+}
+
+/// Runs a Python module of `tools` in the caller's folder, with a fresh wheel installed.
+fn run_module(module: &str, arguments: &[OsString], needs: &[system::Need]) -> Result {
+    let python = prepare(needs)?;
+    install(&python)?;
+    let mut command = python.command("python");
+    command.args(["-m", module]).args(arguments).env("PYTHONPATH", root().join("tools"));
+    command.current_dir(env::current_dir()?).run()
+}
+
+fn test() -> Result {
+    let python = prepare(&[system::TEST, system::VULKAN].concat())?;
+    // The later suites run even when an earlier one fails, so that one run shows every failure.
+    let rust = cargo("test").arg("--no-fail-fast").env("PATH", python.path()).run();
+    let proofs = check_proofs();
+    let hosted = install(&python).and_then(|()| python.command("pytest").run());
+    rust.and(proofs).and(hosted)
+}
+
+fn check_proofs() -> Result {
+    let compiled = root().join("target/proof");
+    fs::create_dir_all(&compiled)?;
+    for proof in files(root().join("passes/proof"), "v") {
+        let output = compiled.join(proof.file_name().unwrap_or_default()).with_extension("vo");
+        Command::new("coqc").arg("-noglob").arg("-o").arg(output).arg(proof).run()?;
+    }
+    Ok(())
+}
+
+fn lint() -> Result {
+    let python = prepare(&[])?;
+    let results = [
+        Command::new("cargo").args(["fmt", "--all", "--check"]).current_dir(root()).run(),
+        cargo("clippy").args(["--all-targets", "--", "-D", "warnings"]).run(),
+        python.command("ruff").args(["format", "--check"]).run(),
+        python.command("ruff").arg("check").run(),
+        python.command("mypy").run(),
+    ];
+    results.into_iter().collect()
+}
+
+/// Builds the wheel, and lets auditwheel find the oldest Linux that can load it.
+fn wheel(python: &Environment) -> Result<PathBuf> {
+    let (untagged, dist) = (root().join("target/wheel"), root().join("dist"));
+    for old in [&untagged, &dist].into_iter().flat_map(|folder| files(folder.clone(), "whl")) {
+        fs::remove_file(old)?;
+    }
+    python.command("hatchling").args(["build", "--target", "wheel", "--directory"]).arg(&untagged).run()?;
+    python.command("auditwheel").args(["repair", "--wheel-dir"]).arg(&dist).args(files(untagged, "whl")).run()?;
+    Ok(files(dist, "whl").pop().ok_or("auditwheel made no wheel")?)
+}
+
+fn install(python: &Environment) -> Result {
+    let wheel = wheel(python)?;
+    python.pip_install().args(["--force-reinstall", "--no-deps"]).arg(wheel).run()
+}
+
+/// The files of a folder that have this extension, in order of name.
+fn files(folder: PathBuf, extension: &str) -> Vec<PathBuf> {
+    let entries = fs::read_dir(folder).into_iter().flatten().flatten();
+    let mut paths: Vec<_> = entries.map(|entry| entry.path()).collect();
+    paths.retain(|path| path.extension() == Some(OsStr::new(extension)));
+    paths.sort();
+    paths
+}

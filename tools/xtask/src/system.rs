@@ -1,0 +1,118 @@
+//! System packages: installed on Debian 12, and named anywhere else.
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::{env, fs};
+
+use crate::shell::{Result, Run};
+
+/// Something that must be on the machine.
+#[derive(Clone, Copy)]
+pub struct Need {
+    what: &'static str,
+    debian: &'static [&'static str],
+    sign: Sign,
+}
+
+/// How to tell that a need is met where dpkg cannot be asked.
+#[derive(Clone, Copy)]
+enum Sign {
+    Program(&'static str),
+    /// A path below LLVM's prefix.
+    Llvm(&'static str),
+    File(&'static str),
+}
+
+const fn need(what: &'static str, debian: &'static [&'static str], sign: Sign) -> Need {
+    Need { what, debian, sign }
+}
+
+pub const BUILD: &[Need] = &[
+    need("a C++ compiler and binutils", &["g++", "binutils"], Sign::Program("c++")),
+    need("LLVM 22, with static libraries", &["llvm-22-dev", "libpolly-22-dev"], Sign::Llvm("lib/libLLVMCore.a")),
+    need("MLIR 22, with static libraries", &["libmlir-22-dev", "mlir-22-tools"], Sign::Llvm("lib/libMLIRCAPIIR.a")),
+    need("clang and libclang 22", &["clang-22", "libclang-22-dev"], Sign::Llvm("include/clang-c/Index.h")),
+    need("the development files of zstd", &["libzstd-dev"], Sign::File("/usr/include/zstd.h")),
+    need("the development files of zlib", &["zlib1g-dev"], Sign::File("/usr/include/zlib.h")),
+];
+
+pub const TEST: &[Need] = &[
+    need("LLVM 22's FileCheck", &["llvm-22-tools"], Sign::Llvm("bin/FileCheck")),
+    need("Coq", &["coq"], Sign::Program("coqc")),
+    need("Sollya", &["sollya"], Sign::Program("sollya")),
+    need("FFmpeg", &["ffmpeg"], Sign::Program("ffmpeg")),
+    need("Git", &["git"], Sign::Program("git")),
+    need("glibc's locale sources", &["locales"], Sign::File("/usr/share/i18n/locales/de_DE")),
+    need(
+        "the Khronos Vulkan validation layer",
+        &["vulkan-validationlayers"],
+        Sign::File("/usr/share/vulkan/explicit_layer.d/VkLayer_khronos_validation.json"),
+    ),
+];
+
+pub const VULKAN: &[Need] = &[need(
+    "the Vulkan loader and a driver (Mesa's lavapipe needs no GPU)",
+    &["libvulkan1", "mesa-vulkan-drivers"],
+    Sign::File("/usr/share/vulkan/icd.d"),
+)];
+
+/// For a machine that has no Python at all.
+pub const ANY_PYTHON: Need = need("Python 3, with venv", &["python3-venv"], Sign::Program("python3"));
+
+pub fn provide<'a>(needs: impl IntoIterator<Item = &'a Need>) -> Result {
+    let needs = needs.into_iter();
+    if is_debian_12() {
+        let missing: Vec<_> = needs.flat_map(|need| need.debian).filter(|package| !is_installed(package)).collect();
+        if !missing.is_empty() {
+            apt_get().arg("update").run()?;
+            apt_get().args(["install", "--yes", "--no-install-recommends"]).args(missing).run()?;
+        }
+        return Ok(());
+    }
+    let missing: String = needs
+        .filter(|need| !need.sign.is_seen())
+        .map(|need| format!("  - {} (on Debian: {})\n", need.what, need.debian.join(" ")))
+        .collect();
+    if missing.is_empty() {
+        return Ok(());
+    }
+    Err(format!(
+        "this is not Debian 12, so please install these yourself:\n{missing}\
+         LLVM was looked for in {}. If it is elsewhere, set the variables named in .cargo/config.toml.",
+        llvm_prefix().display()
+    )
+    .into())
+}
+
+impl Sign {
+    fn is_seen(self) -> bool {
+        match self {
+            Self::Program(name) => {
+                env::split_paths(&env::var_os("PATH").unwrap_or_default()).any(|folder| folder.join(name).exists())
+            }
+            Self::Llvm(path) => llvm_prefix().join(path).exists(),
+            Self::File(path) => Path::new(path).exists(),
+        }
+    }
+}
+
+pub fn llvm_prefix() -> PathBuf {
+    env::var_os("MLIR_SYS_220_PREFIX").unwrap_or_default().into()
+}
+
+fn is_debian_12() -> bool {
+    let release = fs::read_to_string("/etc/os-release").unwrap_or_default();
+    ["ID=debian", "VERSION_ID=\"12\""].iter().all(|wanted| release.lines().any(|line| line == *wanted))
+}
+
+fn is_installed(package: &str) -> bool {
+    let status = Command::new("dpkg-query").args(["--show", "--showformat=${db:Status-Status}", package]).answer();
+    status.is_some_and(|status| status.starts_with("installed"))
+}
+
+fn apt_get() -> Command {
+    let is_root = Command::new("id").arg("-u").answer().is_some_and(|id| id == "0");
+    let mut command = Command::new(if is_root { "env" } else { "sudo" });
+    command.args(["DEBIAN_FRONTEND=noninteractive", "apt-get", "--quiet"]);
+    command
+}
