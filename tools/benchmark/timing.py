@@ -1,0 +1,75 @@
+"""Clocks. Contenders take turns, and each is judged by its best turn, because noise only ever adds time."""
+
+import itertools
+import multiprocessing
+import time
+from collections.abc import Callable, Mapping
+from concurrent.futures import ProcessPoolExecutor
+
+import numpy as np
+import vapoursynth as vs
+from vapoursynth import core
+
+type Timer = Callable[[], float]
+"""Does the work once, and gives the milliseconds that it took."""
+
+
+def inside_filter(node: vs.VideoNode, *feeders: vs.VideoNode) -> Timer:
+    """The time that this filter, and any others named that feed it, spend on a new frame."""
+    core.timings.enabled = True
+    core.std.SetVideoCache(node, mode=0)
+    numbers = itertools.cycle(range(node.num_frames))
+
+    def spent() -> int:
+        return sum(each.timings for each in (node, *feeders))
+
+    def timer() -> float:
+        before = spent()
+        node.get_frame(next(numbers)).close()
+        return (spent() - before) / 1e6
+
+    return timer
+
+
+def wall_clock(work: Callable[[], object]) -> Timer:
+    def timer() -> float:
+        start = time.perf_counter()
+        work()
+        return (time.perf_counter() - start) * 1e3
+
+    return timer
+
+
+def plain_copy(traffic: int) -> Timer:
+    """A copy that reads and writes this many bytes in all. Like our clips, it has two sources in turn."""
+    sources = itertools.cycle([np.ones(traffic // 2, np.uint8) for _ in range(2)])
+    target = np.ones(traffic // 2, np.uint8)
+    return wall_clock(lambda: np.copyto(target, next(sources)))
+
+
+def best_of(timers: Mapping[str, Timer], rounds: int) -> dict[str, float]:
+    """The mean time in each contender's best turn. A turn is a few frames if they are quick."""
+    turn_ms, patience_ms = 2, 100 * rounds
+    warm = {name: min(timer(), timer()) for name, timer in timers.items()}
+    best = dict.fromkeys(timers, float("inf"))
+    for done in range(rounds):
+        for name, timer in timers.items():
+            if done * warm[name] > patience_ms:
+                continue
+            if warm[name] < turn_ms:
+                timer()  # The last contender left its own data in the caches.
+            count = int(min(max(turn_ms // max(warm[name], 1e-3), 1), 4))
+            best[name] = min(best[name], sum(timer() for _ in range(count)) / count)
+    return best
+
+
+def render(clip: vs.VideoNode) -> None:
+    """Ask for every frame, as an encoder would."""
+    for _ in clip.frames(close=True):
+        pass
+
+
+def in_fresh_process[**P, T](function: Callable[P, T], *arguments: P.args, **keywords: P.kwargs) -> T:
+    """For measurements that a cache or a loaded library would spoil."""
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        return pool.submit(function, *arguments, **keywords).result()
