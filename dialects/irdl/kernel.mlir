@@ -191,6 +191,36 @@ irdl.dialect @kernel {
     irdl.results(result: %type)
   }
 
+  irdl.operation @add_sat {
+    %type = irdl.any
+    irdl.operands(a: %type, b: %type)
+    irdl.results(result: %type)
+  }
+
+  irdl.operation @sub_sat {
+    %type = irdl.any
+    irdl.operands(a: %type, b: %type)
+    irdl.results(result: %type)
+  }
+
+  irdl.operation @average {
+    %type = irdl.any
+    irdl.operands(a: %type, b: %type)
+    irdl.results(result: %type)
+  }
+
+  irdl.operation @mul_high_unsigned {
+    %type = irdl.any
+    irdl.operands(a: %type, b: %type)
+    irdl.results(result: %type)
+  }
+
+  irdl.operation @mul_high_signed {
+    %type = irdl.any
+    irdl.operands(a: %type, b: %type)
+    irdl.results(result: %type)
+  }
+
   irdl.operation @to_int {
     %f32 = irdl.is f32
     %i32 = irdl.is i32

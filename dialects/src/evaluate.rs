@@ -61,6 +61,11 @@ impl Prim {
             Self::MinUI => a.min(b),
             Self::MaxUI => a.max(b),
             Self::AbsI => to.wrap(i().wrapping_abs()),
+            Self::AddSatU => a.saturating_add(b).min(to.wrap(-1)),
+            Self::SubSatU => a.saturating_sub(b),
+            Self::Average => (a | b) - ((a ^ b) >> 1),
+            Self::MulHighU => a.wrapping_mul(b).wrapping_shr(to.bits()),
+            Self::MulHighS => to.wrap(i().wrapping_mul(j()).wrapping_shr(to.bits())),
 
             Self::ExtSI | Self::TruncI => to.wrap(i()),
             Self::ExtUI | Self::Bitcast => a,

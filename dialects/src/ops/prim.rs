@@ -61,6 +61,16 @@ operations! {
         MinUI = "arith.minui",
         MaxUI = "arith.maxui",
         AbsI = "math.absi",
+        /// An unsigned sum that stops at the type's maximum. This and the next four are made for LLVM only.
+        AddSatU = "kernel.add_sat",
+        /// An unsigned difference that stops at 0.
+        SubSatU = "kernel.sub_sat",
+        /// The unsigned `(a + b + 1) / 2`, which does not overflow.
+        Average = "kernel.average",
+        /// The upper half of an unsigned product of up to 32 bits by as many.
+        MulHighU = "kernel.mul_high_unsigned",
+        /// The same with signs.
+        MulHighS = "kernel.mul_high_signed",
 
         ExtSI = "arith.extsi",
         ExtUI = "arith.extui",

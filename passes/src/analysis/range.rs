@@ -1,1 +1,0 @@
-//! The values that a value may take.
