@@ -1,1 +1,3 @@
 //! Postfix and infix text to IR.
+
+pub mod postfix;

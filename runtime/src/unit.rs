@@ -99,9 +99,13 @@ impl Unit {
         context: &'c Context,
         sources: &mut Sources,
     ) -> Result<(Module<'c>, Vec<Diagnostic>), Vec<Diagnostic>> {
-        // PLACEHOLDER
-        let _ = (context, sources);
-        Err(vec![Diagnostic::error(format!("there is no {} front end", self.syntax))])
+        match self.syntax {
+            Syntax::Postfix => {
+                Ok((mlirexpr_frontends::postfix::parse(context, sources, self.settings.mode)?, Vec::new()))
+            }
+            // PLACEHOLDER
+            _ => Err(vec![Diagnostic::error(format!("there is no {} front end", self.syntax))]),
+        }
     }
 
     pub(crate) fn text(&self) -> &str {

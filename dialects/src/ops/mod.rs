@@ -15,7 +15,7 @@ pub use kernel::{Image, ImageId, Kernel, Rate, Role, Schedule};
 pub use pixel::{Literal, Pixel, PropertyType, Source, Symbol};
 pub use plane::{Argument, Plane};
 pub use prim::{FloatPredicate, IntPredicate, Prim};
-pub use rpn::*;
+pub use rpn::{Rpn, StackEffect};
 
 use crate::ir::{Context, Op, Type};
 

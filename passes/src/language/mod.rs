@@ -1,29 +1,14 @@
 //! Passes over the language's own terms.
 
-use mlirexpr_dialects::ir::Module;
-use mlirexpr_dialects::{Diagnostic, Settings};
+mod definite_assignment;
+mod path;
+mod rpn_to_pixel;
+mod shadow_properties;
+mod stack_balance;
+mod to_ssa;
 
-// PLACEHOLDER
-pub fn stack_balance(_: &mut Module<'_>, _: &Settings) -> Result<(), Diagnostic> {
-    Ok(())
-}
-
-// PLACEHOLDER
-pub fn rpn_to_pixel(_: &mut Module<'_>, _: &Settings) -> Result<(), Diagnostic> {
-    Ok(())
-}
-
-// PLACEHOLDER
-pub fn definite_assignment(_: &mut Module<'_>, _: &Settings) -> Result<(), Diagnostic> {
-    Ok(())
-}
-
-// PLACEHOLDER
-pub fn shadow_properties(_: &mut Module<'_>, _: &Settings) -> Result<(), Diagnostic> {
-    Ok(())
-}
-
-// PLACEHOLDER
-pub fn to_ssa(_: &mut Module<'_>, _: &Settings) -> Result<(), Diagnostic> {
-    Ok(())
-}
+pub use definite_assignment::definite_assignment;
+pub use rpn_to_pixel::rpn_to_pixel;
+pub use shadow_properties::shadow_properties;
+pub use stack_balance::stack_balance;
+pub use to_ssa::to_ssa;

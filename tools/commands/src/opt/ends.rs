@@ -9,14 +9,14 @@ use crate::console::{Console, Outcome};
 use crate::flags::Syntax;
 
 pub fn parse<'c>(
-    _context: &'c Context,
+    context: &'c Context,
     sources: Sources,
     options: &Options,
     console: &mut Console<'_>,
 ) -> Outcome<(Module<'c>, Sources)> {
     let parsed: Result<(Module<'c>, Vec<Diagnostic>), Vec<Diagnostic>> = match options.language.syntax {
-        // PLACEHOLDER
-        Syntax::Postfix => Err(vec![Diagnostic::error("this front end is not hooked up")]),
+        Syntax::Postfix => mlirexpr_frontends::postfix::parse(context, &sources, options.mode())
+            .map(|module| (module, Vec::new())),
         // PLACEHOLDER
         Syntax::Infix | Syntax::Classic => Err(vec![Diagnostic::error("this front end is not hooked up")]),
     };

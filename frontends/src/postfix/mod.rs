@@ -1,0 +1,76 @@
+//! Postfix text to `rpn` IR: one function for each stage, and one op for each token.
+//!
+//! This refuses what the text alone shows to be wrong. The depth of the stack and the assignment of
+//! variables are left to the passes, and whether a clip or a plane exists to the pass `bind`.
+
+mod advice;
+mod lower;
+mod number;
+mod rules;
+mod token;
+mod words;
+
+use mlirexpr_dialects::ir::{Context, Module};
+use mlirexpr_dialects::ops::Rpn;
+use mlirexpr_dialects::settings::Mode;
+use mlirexpr_dialects::source::{FileId, Sources, Span};
+use mlirexpr_dialects::{Diagnostic, limits};
+
+/// Reading stops after this many errors.
+const MOST_ERRORS: usize = 10;
+
+struct Token {
+    op: Rpn,
+    span: Span,
+}
+
+struct Stage {
+    tokens: Vec<Token>,
+    /// The stage's last token, or if it has none, the place where one is missing.
+    end: Span,
+}
+
+/// Reads the program of `sources`. Unless `mode` is [`Mode::Frame`], each stage ends in an `rpn.result`.
+pub fn parse<'c>(context: &'c Context, sources: &Sources, mode: Mode) -> Result<Module<'c>, Vec<Diagnostic>> {
+    let stages = read(sources, mode)?;
+    let mut errors = rules::check(&stages);
+    errors.truncate(MOST_ERRORS);
+    if !errors.is_empty() {
+        return Err(errors);
+    }
+    let module = Module::new(context);
+    for (index, stage) in stages.iter().enumerate() {
+        lower::stage(&module, index, stage, mode).map_err(|error| vec![error])?;
+    }
+    Ok(module)
+}
+
+fn read(sources: &Sources, mode: Mode) -> Result<Vec<Stage>, Vec<Diagnostic>> {
+    let text = sources.text(FileId::PROGRAM);
+    limits::SOURCE_BYTES.check(text.len()).map_err(|error| vec![error])?;
+    let mut stages = Vec::new();
+    let mut stage = Stage { tokens: Vec::new(), end: sources.span(FileId::PROGRAM, 0..0) };
+    let mut errors = Vec::new();
+    for (count, bytes) in words::split(text).enumerate() {
+        let (word, span) = (&text[bytes.clone()], sources.span(FileId::PROGRAM, bytes));
+        limits::OPERATIONS.check(count + 1).map_err(|error| vec![error.at(span)])?;
+        if matches!(word, "##" | "---") {
+            limits::STAGES.check(stages.len() + 2).map_err(|error| vec![error.at(span)])?;
+            stages.push(std::mem::replace(&mut stage, Stage { tokens: Vec::new(), end: span }));
+            errors.extend(rules::allow_stages(mode).err().map(|error| error.at(span)));
+        } else {
+            match token::read(word).and_then(|op| rules::allow(&op, word, mode).map(|()| op)) {
+                Ok(op) => stage.tokens.push(Token { op, span }),
+                Err(_) if errors.is_empty() && advice::is_infix(text) => return Err(vec![advice::infix().at(span)]),
+                Err(error) => errors.push(error.at(span)),
+            }
+            stage.end = span;
+        }
+        // The words of a comment would each be an error of their own.
+        if errors.len() == MOST_ERRORS || advice::opens_comment(word) && !errors.is_empty() {
+            break;
+        }
+    }
+    stages.push(stage);
+    if errors.is_empty() { Ok(stages) } else { Err(errors) }
+}
