@@ -41,6 +41,7 @@ pub const OPTIMISE: &[Pass] = passes! {
     "unroll", control::unroll, optional, "Unrolls small loops of a fixed length";
     "promote-arrays", control::promote_arrays, optional, "Turns small arrays with constant indices into values";
     "simplify", simplify::simplify, optional, "Folds constants, and applies rules that keep the result";
+    "simplify-control", control::simplify_control, optional, "Folds branches, and thins out what loops carry";
     "integerize", integers::integerize, optional, "Computes in integers where float32 would be exact";
     // Tables replace whole maths functions, so they come before those are expanded.
     "tabulate", tables::tabulate, for_speed, "Looks up costly functions of one narrow integer";

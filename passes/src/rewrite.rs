@@ -71,7 +71,7 @@ fn merge<'c>(builder: &Builder<'c>, block: Block<'c>, seen: &mut FxHashMap<Signa
 }
 
 /// The op that stands where `op` stood once it is folded, if any does.
-fn fold<'c>(builder: &Builder<'c>, op: Op<'c>) -> Option<(Op<'c>, Kind)> {
+pub fn fold<'c>(builder: &Builder<'c>, op: Op<'c>) -> Option<(Op<'c>, Kind)> {
     let kind = op.kind();
     match kind {
         Kind::Prim(Prim::Select) if let Some(holds) = op.operand(0).as_constant() => {

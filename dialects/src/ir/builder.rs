@@ -106,6 +106,18 @@ impl<'c> Builder<'c> {
         })
     }
 
+    /// Moves `op` to the cursor, with all that it holds. Handles to it stay good.
+    pub fn adopt(&self, op: Op<'c>) {
+        match self.cursor() {
+            Cursor::Before(next) => op.move_before(next),
+            // SAFETY: both are live, and the op is handed straight to its new owner.
+            Cursor::End(block) => unsafe {
+                mlir_sys::mlirOperationRemoveFromParent(op.0.to_raw());
+                mlir_sys::mlirBlockAppendOwnedOperation(block.0.to_raw(), op.0.to_raw());
+            },
+        }
+    }
+
     /// Creates a function with one empty block. `pixel` functions have no schedule yet.
     pub fn function(&self, name: &str, schedule: Option<Schedule>, arguments: &[Type], results: &[Type]) -> Op<'c> {
         let signature = FunctionType::new(self.context.mlir(), &self.mlir_types(arguments), &self.mlir_types(results));

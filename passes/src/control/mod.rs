@@ -1,19 +1,17 @@
 //! Passes over control flow.
 
-use mlirexpr_dialects::ir::Module;
-use mlirexpr_dialects::{Diagnostic, Settings};
+mod arrays;
+mod branches;
+mod conditions;
+mod layout;
+mod liveness;
+mod loops;
+mod regions;
+mod simplify;
+mod structurize;
+mod unroll;
 
-// PLACEHOLDER
-pub fn structurize(_: &mut Module<'_>, _: &Settings) -> Result<(), Diagnostic> {
-    Ok(())
-}
-
-// PLACEHOLDER
-pub fn unroll(_: &mut Module<'_>, _: &Settings) -> Result<(), Diagnostic> {
-    Ok(())
-}
-
-// PLACEHOLDER
-pub fn promote_arrays(_: &mut Module<'_>, _: &Settings) -> Result<(), Diagnostic> {
-    Ok(())
-}
+pub use arrays::promote_arrays;
+pub use simplify::simplify_control;
+pub use structurize::structurize;
+pub use unroll::unroll;
