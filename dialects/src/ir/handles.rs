@@ -12,7 +12,7 @@ use melior::ir::{BlockLike, BlockRef, OperationRef, RegionLike, ValueLike};
 use smallvec::SmallVec;
 
 use super::{Location, Scalar, Type};
-use crate::ops::{Kind, Prim};
+use crate::ops::{Flow, Kind, Prim, Rate, Schedule};
 
 pub type Values<'c> = SmallVec<[Value<'c>; 4]>;
 
@@ -89,6 +89,14 @@ impl<'c> Op<'c> {
 
     pub fn name(self) -> String {
         self.0.name().as_string_ref().as_str().unwrap_or_default().to_owned()
+    }
+
+    /// When a `kernel` function runs. Anything else counts as running once a frame, on one pixel.
+    pub fn schedule(self) -> Schedule {
+        match self.kind() {
+            Kind::Flow(Flow::Function { schedule: Some(schedule), .. }) => schedule,
+            _ => Schedule { rate: Rate::Frame, width: 1, height: 1 },
+        }
     }
 
     pub fn location(self) -> Location<'c> {
@@ -226,6 +234,10 @@ impl<'c> Value<'c> {
             Kind::Constant(bits) => Some(bits),
             _ => None,
         }
+    }
+
+    pub fn is_poison(self) -> bool {
+        self.definition().is_some_and(|op| op.kind() == Flow::Poison.into())
     }
 
     /// The signed value of an integer constant.

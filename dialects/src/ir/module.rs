@@ -100,7 +100,8 @@ impl<'c> Module<'c> {
         self.mlir.as_operation().to_string_with_flags(flags).unwrap_or_default()
     }
 
-    fn internal_error(&self, what: &str) -> Diagnostic {
+    /// An error that is our fault, with what MLIR has reported.
+    pub fn internal_error(&self, what: &str) -> Diagnostic {
         Diagnostic::error(format!("internal error: {what}")).note(self.context.take_complaints())
     }
 }

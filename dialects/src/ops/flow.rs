@@ -25,6 +25,8 @@ operations! {
     Vector {
         Broadcast = "vector.broadcast",
         Shuffle = "vector.shuffle" { mask: Vec<i64> },
+        /// The same bits, as lanes of another width.
+        Reinterpret = "vector.bitcast",
         Extract = "vector.extract" { static_position: Vec<i64> },
     }
 }

@@ -7,6 +7,7 @@ operations! {
     ///
     /// The module has two functions, `setup` and `frame`. Each takes the `i64` address of the
     /// [`Argument`]s and returns 0. Addresses and element indices are `i64`, and nothing need be aligned.
+    /// At this level no conversion from float may trap, and `kernel.nearest_int` takes NaN and huge negatives to 0 or less.
     Plane {
         /// Declares the bytes that `setup` fills, and those that `frame` works in.
         Memory = "plane.memory" { constants: usize, scratch: usize },
@@ -26,11 +27,12 @@ operations! {
         Load = "plane.load",
         /// Stores `(value, address, index)`.
         Store = "plane.store",
-        /// Loads 32-bit lanes from `(address, offsets)`. The `i32` offsets count `scale` bytes.
+        /// Loads lanes from `(address, offsets)`. The `i32` offsets count `scale` bytes.
         Gather = "plane.gather" { scale: u32 },
         /// Stores the lanes of `(values, address, offsets, mask)` that the mask selects, in order.
         Scatter = "plane.scatter" { scale: u32 },
-        /// Picks lanes by `(indices, table…)` from registers. Made for AVX2 and later only.
+        /// Picks lanes by the low bits of `(indices, table…)` from one or two registers. Made for AVX2 and later only.
+        /// One register of bytes repeats a table of 16, and its indices are below that.
         Permute = "plane.permute",
 
         /// Calls the `extern "C"` function at `(address, arguments…)`, all `i64`, for its `i64` result.

@@ -1,9 +1,70 @@
-//! Builds the loops over a plane.
+//! Builds the loops over a plane, in vectors.
+//!
+//! Requires: structured `kernel` functions of plain arithmetic, with no sort and no maths function left.
+//! Ensures: the `plane` functions `setup` and `frame`, which give the same bits and touch no memory outside
+//! their planes. Work that depends on the frame or the row alone is done once for each.
+//!
+//! A lane stands for one pixel of a row, in the manner of ISPC. A value that is the same in all lanes
+//! stays scalar, and where the pixels of a vector take different paths, the paths run under masks.
 
-use mlirexpr_dialects::ir::Module;
+mod arrays;
+mod borders;
+mod control;
+mod conversions;
+mod effects;
+mod emitter;
+mod host;
+mod lanes;
+mod loads;
+mod lookups;
+mod memory;
+mod samples;
+mod segments;
+
+use mlirexpr_dialects::ir::{Module, Op, Scalar};
+use mlirexpr_dialects::ops::{Flow, Rate};
 use mlirexpr_dialects::{Diagnostic, Settings};
 
-// PLACEHOLDER
-pub fn vectorize(_: &mut Module<'_>, _: &Settings) -> Result<(), Diagnostic> {
+use crate::analysis::range::Ranges;
+use crate::analysis::variance::Contents;
+use emitter::Emitter;
+use host::Host;
+use memory::Memory;
+
+pub fn vectorize(module: &mut Module<'_>, settings: &Settings) -> Result<(), Diagnostic> {
+    let kernels = module.functions();
+    let (contents, ranges) = (Contents::of(module), Ranges::all(module));
+    let mut memory = Memory::new(module, &contents);
+    let builder = module.builder();
+
+    let (once, each_frame): (Vec<Op<'_>>, Vec<_>) =
+        kernels.iter().partition(|kernel| kernel.schedule().rate == Rate::Once);
+    for (name, kernels) in [("setup", once), ("frame", each_frame)] {
+        builder.at_end(module.body());
+        let function = builder.function(name, None, &[Scalar::I64.into()], &[Scalar::I32.into()]);
+        builder.at_end(function.body());
+        let mut host = Host::new(&builder, function.body(), &contents, &ranges, &mut memory, settings.target);
+        for stage in kernels.split_inclusive(|kernel| kernel.schedule().rate != Rate::Row) {
+            sweep_rows(&mut host, stage)?;
+        }
+        builder.effect(Flow::Return, &[builder.int(Scalar::I32, 0)]);
+    }
+
+    kernels.into_iter().for_each(Op::erase);
+    memory.declare(module);
     Ok(())
+}
+
+/// Runs `stage` on each row of its last function. The others prepare that row.
+fn sweep_rows<'c>(host: &mut Host<'_, 'c>, stage: &[Op<'c>]) -> Result<(), Diagnostic> {
+    let builder = host.builder;
+    let height = stage[stage.len() - 1].schedule().height;
+    let mut outcome = Ok(());
+    let mut sweep = |row| outcome = stage.iter().try_for_each(|&kernel| Emitter::sweep(host, kernel, row, height));
+    let first = builder.int(Scalar::I32, 0);
+    match height {
+        1 => sweep(first),
+        _ => builder.for_each(first, builder.int(Scalar::I32, height.into()), 1, sweep),
+    }
+    outcome
 }

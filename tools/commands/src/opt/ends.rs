@@ -1,5 +1,6 @@
 //! The front ends and back ends, as `mlirexpr-opt` calls them.
 
+use mlirexpr_backends::llvm;
 use mlirexpr_dialects::ir::{Context, Module};
 use mlirexpr_dialects::source::Sources;
 use mlirexpr_dialects::{Diagnostic, Settings};
@@ -28,8 +29,10 @@ pub fn parse<'c>(
 pub fn emit(module: &mut Module<'_>, options: &Options, _settings: &Settings) -> Result<String, Diagnostic> {
     match options.emit {
         Emit::Mlir => Ok(module.print(options.locations)),
-        // PLACEHOLDER
-        Emit::Llvm | Emit::Asm => Err(Diagnostic::error("this back end is not hooked up")),
+        Emit::Llvm | Emit::Asm => {
+            let cpu = options.cpu().ok_or_else(|| Diagnostic::error("LLVM cannot compile for this `--target` here"))?;
+            llvm::emit(module, cpu, if options.emit == Emit::Llvm { llvm::Emit::Ir } else { llvm::Emit::Assembly })
+        }
 
         // PLACEHOLDER
         Emit::Clif => Err(Diagnostic::error("this back end is not hooked up")),

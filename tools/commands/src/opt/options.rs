@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use anyhow::Context;
 use clap::{ArgGroup, Parser, ValueEnum};
+use mlirexpr_backends::llvm::Cpu;
 use mlirexpr_dialects::Settings;
 use mlirexpr_dialects::settings::Mode;
 use mlirexpr_dialects::target::Target;
@@ -70,6 +71,9 @@ pub struct Options {
     /// What the passes may assume: avx512-vbmi, avx512, avx2, sse4, portable or gpu [default: as `--cpu` and `--emit` imply]
     #[arg(long, help_heading = "Machine")]
     pub target: Option<Target>,
+    /// The CPU to compile for: native, x86-64-v2, x86-64-v3 or x86-64-v4
+    #[arg(long, conflicts_with = "target", help_heading = "Machine")]
+    cpu: Option<Cpu>,
 
     #[command(flatten)]
     pub language: Language,
@@ -112,8 +116,15 @@ impl Options {
         self.target.unwrap_or(match self.emit {
             Emit::Clif => Target::Portable,
             Emit::Spirv => Target::Gpu,
-            Emit::Mlir | Emit::Llvm | Emit::Asm => Target::Avx2,
+            // IR is the same on every machine unless a CPU is named.
+            Emit::Mlir => self.cpu.unwrap_or(Cpu::V3).target(),
+            Emit::Llvm | Emit::Asm => self.cpu.unwrap_or_default().target(),
         })
+    }
+
+    /// The CPU that has what the passes assume, if LLVM knows of one.
+    pub fn cpu(&self) -> Option<Cpu> {
+        self.cpu.into_iter().chain([Cpu::Native, Cpu::V2, Cpu::V3, Cpu::V4]).find(|cpu| cpu.target() == self.target())
     }
 
     /// The settings for a program that names this many clips.

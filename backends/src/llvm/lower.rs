@@ -1,0 +1,93 @@
+//! From `plane` IR to the `llvm` dialect: our own ops by hand, and the rest by upstream's passes.
+
+use melior::dialect::DialectHandle;
+use melior::pass::conversion;
+use mlirexpr_dialects::Diagnostic;
+use mlirexpr_dialects::ir::{Module, Op, Scalar, Value};
+use mlirexpr_dialects::ops::{FloatPredicate, Flow, Kind, Plane, Prim, Vector};
+use mlirexpr_dialects::target::Target;
+
+use super::ops::Llvm;
+use super::x86::X86;
+
+pub fn to_llvm_dialect(module: &mut Module<'_>, target: Target) -> Result<(), Diagnostic> {
+    DialectHandle::llvm().load_dialect(module.context().mlir());
+    // First, because only a block of the function itself can return from it.
+    module.run_upstream([conversion::create_scf_to_control_flow()])?;
+
+    let builder = module.builder();
+    let x86 = X86 { llvm: Llvm(&builder), target };
+    for op in module.body().ops() {
+        if !matches!(op.kind(), Kind::Flow(Flow::Function { .. })) {
+            op.erase();
+            continue;
+        }
+        for block in op.blocks() {
+            let mut next = block.first();
+            while let Some(op) = next {
+                next = op.next();
+                builder.before(op);
+                if let Kind::Plane(Plane::Fail { fault }) = op.kind() {
+                    builder.effect(Flow::Return, &[builder.int(Scalar::I32, fault.into())]);
+                    block.terminator().erase();
+                    op.erase();
+                    break;
+                }
+                lower(&x86, op);
+            }
+        }
+    }
+
+    module.run_upstream([
+        conversion::create_math_to_llvm(),
+        conversion::create_arith_to_llvm(),
+        conversion::create_func_to_llvm(),
+        conversion::create_control_flow_to_llvm(),
+    ])
+}
+
+/// Replaces an op that upstream does not know. It does know `vector`, but by a pass that links in five more dialects.
+fn lower<'c>(x86: &X86<'_, 'c>, op: Op<'c>) {
+    let (llvm, builder) = (&x86.llvm, x86.llvm.0);
+    let operands = op.operands();
+    let ty = || op.result().ty();
+    let pick = |predicate| {
+        builder.select(builder.compare_floats(predicate, operands[0], operands[1]), operands[0], operands[1])
+    };
+    let scattered =
+        |address: Value<'c>, offsets, scale: u32| llvm.pointer(address, offsets, Scalar::integer(8 * scale));
+    let result = match op.kind() {
+        Kind::Prim(Prim::MinF) => pick(FloatPredicate::Less),
+        Kind::Prim(Prim::MaxF) => pick(FloatPredicate::Greater),
+        Kind::Prim(prim @ (Prim::NearestInt | Prim::FPToSI)) if operands[0].scalar() == Scalar::F32 => {
+            builder.resize(x86.convert(prim, operands[0]), ty().scalar, true)
+        }
+        Kind::Prim(prim @ (Prim::Scale | Prim::Exponent | Prim::Mantissa)) => x86.decompose(prim, &operands),
+
+        Kind::Vector(Vector::Broadcast) => llvm.broadcast(operands[0], ty()),
+        Kind::Vector(Vector::Reinterpret) => llvm.plain("llvm.bitcast", &operands, ty()),
+        Kind::Vector(Vector::Shuffle { mask }) => {
+            llvm.shuffle(operands[0], operands[1], mask.iter().map(|&lane| lane as u32))
+        }
+        Kind::Vector(Vector::Extract { static_position }) => {
+            llvm.plain("llvm.extractelement", &[operands[0], builder.int(Scalar::I32, static_position[0])], ty())
+        }
+
+        Kind::Plane(Plane::Iota) => llvm.plain("llvm.intr.stepvector", &[], ty()),
+        Kind::Plane(Plane::Any) => llvm.plain("llvm.intr.vector.reduce.or", &operands, ty()),
+        Kind::Plane(Plane::Load) => llvm.load(llvm.pointer(operands[0], operands[1], ty().scalar), ty()),
+        Kind::Plane(Plane::Gather { scale }) => llvm.gather(scattered(operands[0], operands[1], scale), ty()),
+        Kind::Plane(Plane::Permute) => x86.permute(operands[0], &operands[1..]),
+        Kind::Plane(Plane::Call) => llvm.call(operands[0], &operands[1..], ty()),
+        Kind::Plane(Plane::Store) => {
+            llvm.store(operands[0], llvm.pointer(operands[1], operands[2], operands[0].scalar()));
+            return op.erase();
+        }
+        Kind::Plane(Plane::Scatter { scale }) => {
+            llvm.scatter(operands[0], scattered(operands[1], operands[2], scale), operands[3]);
+            return op.erase();
+        }
+        _ => return,
+    };
+    op.replace(&[result]);
+}

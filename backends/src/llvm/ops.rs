@@ -1,0 +1,109 @@
+//! Builders for the ops of the `llvm` dialect that we make ourselves.
+
+use melior::dialect::llvm::r#type as llvm_type;
+use melior::ir::attribute::{DenseI32ArrayAttribute, IntegerAttribute, StringAttribute, TypeAttribute};
+use melior::ir::operation::OperationBuilder;
+use melior::ir::{Attribute, Identifier};
+use mlirexpr_dialects::ir::{Builder, Op, Scalar, Type, Value};
+
+/// In the indices of a `getelementptr`, stands for the next operand.
+const DYNAMIC_INDEX: i32 = i32::MIN;
+
+pub struct Llvm<'a, 'c>(pub &'a Builder<'c>);
+
+impl<'c> Llvm<'_, 'c> {
+    /// A pointer to element `index` at `address`, or a vector of pointers for a vector of indices.
+    pub fn pointer(&self, address: Value<'c>, index: Value<'c>, element: Scalar) -> Value<'c> {
+        let pointer = llvm_type::pointer(self.context(), 0);
+        let lanes = index.ty().lanes;
+        let ty = if lanes > 1 { melior::ir::Type::vector(&[lanes.into()], pointer) } else { pointer };
+        let attributes = [
+            ("rawConstantIndices", self.list(&[DYNAMIC_INDEX])),
+            ("elem_type", TypeAttribute::new(self.ty(element.into())).into()),
+        ];
+        self.op("llvm.getelementptr", &[self.as_pointer(address), index], &[ty], &attributes).result()
+    }
+
+    pub fn load(&self, pointer: Value<'c>, ty: Type) -> Value<'c> {
+        self.op("llvm.load", &[pointer], &[self.ty(ty)], &[self.unaligned(Scalar::I64)]).result()
+    }
+
+    pub fn store(&self, value: Value<'c>, pointer: Value<'c>) {
+        self.op("llvm.store", &[value, pointer], &[], &[self.unaligned(Scalar::I64)]);
+    }
+
+    pub fn gather(&self, pointers: Value<'c>, ty: Type) -> Value<'c> {
+        let operands = [pointers, self.0.int(ty.of(Scalar::Bool), 1)];
+        self.op("llvm.intr.masked.gather", &operands, &[self.ty(ty)], &[self.unaligned(Scalar::I32)]).result()
+    }
+
+    pub fn scatter(&self, values: Value<'c>, pointers: Value<'c>, mask: Value<'c>) {
+        self.op("llvm.intr.masked.scatter", &[values, pointers, mask], &[], &[self.unaligned(Scalar::I32)]);
+    }
+
+    pub fn call(&self, address: Value<'c>, arguments: &[Value<'c>], ty: Type) -> Value<'c> {
+        let operands = [&[self.as_pointer(address)], arguments].concat();
+        self.op("llvm.call", &operands, &[self.ty(ty)], &self.without_bundles(&operands)).result()
+    }
+
+    pub fn intrinsic(&self, name: &str, operands: &[Value<'c>], ty: Type) -> Value<'c> {
+        let [segments, bundles] = self.without_bundles(operands);
+        let attributes = [("intrin", StringAttribute::new(self.context(), name).into()), segments, bundles];
+        self.op("llvm.call_intrinsic", operands, &[self.ty(ty)], &attributes).result()
+    }
+
+    pub fn shuffle(&self, first: Value<'c>, second: Value<'c>, lanes: impl IntoIterator<Item = u32>) -> Value<'c> {
+        let mask: Vec<_> = lanes.into_iter().map(|lane| lane as i32).collect();
+        let ty = self.ty(first.scalar().lanes(mask.len() as u32));
+        self.op("llvm.shufflevector", &[first, second], &[ty], &[("mask", self.list(&mask))]).result()
+    }
+
+    pub fn broadcast(&self, scalar: Value<'c>, ty: Type) -> Value<'c> {
+        let operands = [self.plain("llvm.mlir.poison", &[], ty), scalar, self.0.int(Scalar::I32, 0)];
+        let first = self.plain("llvm.insertelement", &operands, ty);
+        self.shuffle(first, first, (0..ty.lanes).map(|_| 0))
+    }
+
+    /// An op with one result and no attribute.
+    pub fn plain(&self, name: &str, operands: &[Value<'c>], ty: Type) -> Value<'c> {
+        self.op(name, operands, &[self.ty(ty)], &[]).result()
+    }
+
+    fn as_pointer(&self, address: Value<'c>) -> Value<'c> {
+        self.op("llvm.inttoptr", &[address], &[llvm_type::pointer(self.context(), 0)], &[]).result()
+    }
+
+    fn op(
+        &self,
+        name: &str,
+        operands: &[Value<'c>],
+        results: &[melior::ir::Type<'c>],
+        attributes: &[(&str, Attribute<'c>)],
+    ) -> Op<'c> {
+        let operands: Vec<_> = operands.iter().map(|value| value.mlir()).collect();
+        let named = |&(name, attribute): &(&str, _)| (Identifier::new(self.context(), name), attribute);
+        let attributes: Vec<_> = attributes.iter().map(named).collect();
+        let op = OperationBuilder::new(name, self.0.location().mlir());
+        self.0.insert(op.add_operands(&operands).add_results(results).add_attributes(&attributes))
+    }
+
+    fn without_bundles(&self, operands: &[Value<'c>]) -> [(&'static str, Attribute<'c>); 2] {
+        [("operandSegmentSizes", self.list(&[operands.len() as i32, 0])), ("op_bundle_sizes", self.list(&[]))]
+    }
+
+    fn unaligned(&self, attribute_type: Scalar) -> (&'static str, Attribute<'c>) {
+        ("alignment", IntegerAttribute::new(self.ty(attribute_type.into()), 1).into())
+    }
+
+    fn list(&self, values: &[i32]) -> Attribute<'c> {
+        DenseI32ArrayAttribute::new(self.context(), values).into()
+    }
+
+    fn ty(&self, ty: Type) -> melior::ir::Type<'c> {
+        ty.to_mlir(self.0.context())
+    }
+
+    fn context(&self) -> &'c melior::Context {
+        self.0.context().mlir()
+    }
+}

@@ -1,0 +1,90 @@
+//! The ops that become x86 intrinsics, because LLVM IR has no way to ask for their instructions.
+
+use mlirexpr_dialects::ir::{Scalar, Type, Value};
+use mlirexpr_dialects::ops::Prim;
+use mlirexpr_dialects::target::Target;
+
+use super::ops::Llvm;
+
+/// Asks an AVX-512 instruction for the rounding mode that is in force.
+const CURRENT_ROUNDING: i64 = 4;
+/// Asks `vgetmantps` for [0.75, 1.5), and for NaN below zero.
+const MANTISSA_FORM: i64 = 0b1111;
+
+pub struct X86<'a, 'c> {
+    pub llvm: Llvm<'a, 'c>,
+    pub target: Target,
+}
+
+impl<'c> X86<'_, 'c> {
+    /// `cvtps2dq` or `cvttps2dq`. Unlike `fptosi`, they are defined for lanes that hold rubbish.
+    pub fn convert(&self, prim: Prim, value: Value<'c>) -> Value<'c> {
+        let name = if prim == Prim::NearestInt { "cvtps2dq" } else { "cvttps2dq" };
+        let lanes = value.ty().lanes.clamp(4, self.target.vector_bytes() / 4);
+        let ty = Scalar::I32.lanes(lanes);
+        self.by_registers(&[value], lanes, |operands| match lanes {
+            4 => self.llvm.intrinsic(&format!("llvm.x86.sse2.{name}"), operands, ty),
+            8 => self.llvm.intrinsic(&format!("llvm.x86.avx.{}.256", name.replace("ps2", ".ps2")), operands, ty),
+            _ => self.unmasked(name, operands, ty),
+        })
+    }
+
+    /// [`Prim::Scale`], [`Prim::Exponent`] or [`Prim::Mantissa`].
+    pub fn decompose(&self, prim: Prim, operands: &[Value<'c>]) -> Value<'c> {
+        let ty = Scalar::F32.lanes(16);
+        self.by_registers(operands, ty.lanes, |operands| match prim {
+            Prim::Scale => self.unmasked("scalef.ps", operands, ty),
+            Prim::Exponent => self.unmasked("getexp.ps", operands, ty),
+            _ => self.unmasked("getmant.ps", &[operands[0], self.llvm.0.int(Scalar::I32, MANTISSA_FORM)], ty),
+        })
+    }
+
+    pub fn permute(&self, indices: Value<'c>, table: &[Value<'c>]) -> Value<'c> {
+        let ty = table[0].ty();
+        let wide = self.target.has_avx512();
+        self.by_registers(&[indices], ty.lanes, |indices| match (table, ty.scalar) {
+            (&[first, second], lane) => {
+                let suffix = ["qi", "hi", "d"][lane.bytes().ilog2() as usize];
+                self.llvm.intrinsic(
+                    &format!("llvm.x86.avx512.vpermi2var.{suffix}.512"),
+                    &[first, indices[0], second],
+                    ty,
+                )
+            }
+            (_, Scalar::I8) if wide => self.llvm.intrinsic("llvm.x86.avx512.pshuf.b.512", &[table[0], indices[0]], ty),
+            (_, Scalar::I8) => self.llvm.intrinsic("llvm.x86.avx2.pshuf.b", &[table[0], indices[0]], ty),
+            _ => self.llvm.intrinsic("llvm.x86.avx2.permd", &[table[0], indices[0]], ty),
+        })
+    }
+
+    /// An AVX-512 instruction on all of its 16 lanes.
+    fn unmasked(&self, name: &str, operands: &[Value<'c>], ty: Type) -> Value<'c> {
+        let builder = self.llvm.0;
+        let controls =
+            [builder.constant(ty, 0), builder.int(Scalar::I16, -1), builder.int(Scalar::I32, CURRENT_ROUNDING)];
+        self.llvm.intrinsic(&format!("llvm.x86.avx512.mask.{name}.512"), &[operands, &controls].concat(), ty)
+    }
+
+    /// Applies an instruction of `lanes` lanes to operands of any number. LLVM splits no intrinsic itself.
+    fn by_registers(&self, operands: &[Value<'c>], lanes: u32, apply: impl Fn(&[Value<'c>]) -> Value<'c>) -> Value<'c> {
+        let llvm = &self.llvm;
+        let total = operands[0].ty().lanes;
+        let piece = |operand: Value<'c>, first: u32| match total {
+            1 => llvm.broadcast(operand, operand.scalar().lanes(lanes)),
+            _ if total == lanes => operand,
+            _ => llvm.shuffle(operand, operand, (first..first + lanes).map(|lane| lane % total)),
+        };
+        let mut pieces: Vec<_> = (0..total)
+            .step_by(lanes as usize)
+            .map(|first| apply(&operands.iter().map(|&operand| piece(operand, first)).collect::<Vec<_>>()))
+            .collect();
+        while pieces.len() > 1 {
+            pieces = pieces.chunks(2).map(|pair| llvm.shuffle(pair[0], pair[1], 0..2 * pair[0].ty().lanes)).collect();
+        }
+        match total {
+            1 => llvm.plain("llvm.extractelement", &[pieces[0], llvm.0.int(Scalar::I32, 0)], pieces[0].scalar().into()),
+            _ if total < lanes => llvm.shuffle(pieces[0], pieces[0], 0..total),
+            _ => pieces[0],
+        }
+    }
+}

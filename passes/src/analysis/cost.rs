@@ -1,0 +1,85 @@
+//! What work costs on a CPU, in units of one simple instruction on one register.
+//!
+//! The figures are rough, and meant only to be compared with each other.
+
+use mlirexpr_dialects::ir::Scalar;
+use mlirexpr_dialects::ops::Prim;
+use mlirexpr_dialects::target::Target;
+use mlirexpr_dialects::{Accuracy, Function};
+
+/// The cost of a primitive on one register.
+pub fn of_prim(prim: Prim, target: Target) -> f64 {
+    match prim {
+        Prim::Bitcast => 0.0,
+        Prim::DivF => 8.0,
+        Prim::Sqrt => 12.0,
+        Prim::RemF => 20.0,
+        Prim::DivUI | Prim::RemUI | Prim::ToInt => 5.0,
+        Prim::Round | Prim::Quantize { .. } => 3.0,
+        Prim::Math { function, accuracy } => {
+            let fast = match function {
+                Function::Exp | Function::Exp2 => 12.0,
+                Function::Log | Function::Log2 | Function::Log10 | Function::Sin | Function::Cos => 18.0,
+                _ => 36.0,
+            };
+            let precision = if accuracy == Accuracy::Precise { 3.0 } else { 1.0 };
+            fast * precision * if target.has_avx512() { 1.0 } else { 1.4 }
+        }
+        _ => 1.0,
+    }
+}
+
+/// The cycles from a primitive's operands to its result.
+pub fn latency(prim: Prim) -> f64 {
+    match prim {
+        Prim::Bitcast => 0.0,
+        Prim::DivF | Prim::Sqrt => 12.0,
+        Prim::MulF | Prim::Fma | Prim::MulI | Prim::SIToFP | Prim::FPToSI | Prim::NearestInt => 4.0,
+        _ => 2.0,
+    }
+}
+
+/// The cost of gathering one register of 32-bit lanes.
+pub fn of_gather(target: Target) -> f64 {
+    f64::from(target.vector_bytes())
+}
+
+/// A way to read a small table by permuting registers.
+///
+/// Entries are cut into slices of the type `lane`. Each slice is looked up in every run of
+/// `reach` entries, and the upper bits of the index choose between the answers.
+#[derive(Clone, Copy)]
+pub struct Lookup {
+    pub lane: Scalar,
+    pub reach: u32,
+    /// How many registers hold one run.
+    pub registers: u32,
+    /// For one register of indices of the type `lane`.
+    pub cost: f64,
+}
+
+impl Lookup {
+    /// The cheapest way to read `entries` of `bytes` each, if any beats a gather.
+    pub fn plan(target: Target, entries: u32, bytes: u32) -> Option<Self> {
+        let instructions: &[_] = match target {
+            Target::Avx512Vbmi => &[(Scalar::I8, 128, 2), (Scalar::I16, 64, 2), (Scalar::I32, 32, 2)],
+            Target::Avx512 => &[(Scalar::I8, 16, 1), (Scalar::I16, 64, 2), (Scalar::I32, 32, 2)],
+            Target::Avx2 => &[(Scalar::I8, 16, 1), (Scalar::I32, 8, 1)],
+            _ => &[],
+        };
+        let plan = |&(lane, reach, registers): &(Scalar, u32, u32)| {
+            let (slices, runs) = (bytes / lane.bytes(), entries.div_ceil(reach));
+            // A permute, a load of the table and a blend for each run, then the slices are interleaved.
+            let cost = f64::from(slices) * (2.5 * f64::from(runs) - 1.0 + 2.0 * f64::from(slices.max(1).ilog2()));
+            (slices > 0).then_some(Self { lane, reach, registers, cost: cost + f64::from(runs.ilog2()) })
+        };
+        let cheapest =
+            instructions.iter().filter_map(plan).min_by(|a, b| a.cost_per_word().total_cmp(&b.cost_per_word()));
+        cheapest.filter(|plan| plan.cost_per_word() < of_gather(target))
+    }
+
+    /// The cost for as many pixels as one register holds 32-bit lanes.
+    pub fn cost_per_word(self) -> f64 {
+        self.cost * f64::from(self.lane.bytes()) / 4.0
+    }
+}

@@ -1,0 +1,131 @@
+//! Branches and loops. Those with a uniform condition stay as they are, and the others run under masks.
+
+use mlirexpr_dialects::ir::{Block, If, Iteration, Loop, Op, Scalar, Value, Values};
+use mlirexpr_dialects::ops::{IntPredicate, Kernel, Kind};
+
+use super::emitter::Emitter;
+use super::host::Addressing;
+use crate::analysis::cost;
+
+/// An arm that costs less than this runs without asking whether any lane takes it.
+const WORTH_SKIPPING: f64 = 12.0;
+
+impl<'c> Emitter<'_, '_, 'c> {
+    pub fn branch(&mut self, op: Op<'c>) {
+        let (builder, view, results) = (self.builder, If::of(op), op.results());
+        let condition = self.get(view.condition);
+        if !condition.ty().is_vector() {
+            let values = builder.if_else(condition, |holds| self.arm(view.arms[usize::from(!holds)], &results));
+            return self.define(&results, &values);
+        }
+
+        let taken = self.masked_arm(view.arms[0], condition, &results);
+        let other = self.masked_arm(view.arms[1], builder.not(condition), &results);
+        let [first, second] = view.yields();
+        let merge = |index: usize| match (first[index], second[index]) {
+            (first, second) if first == second => builder.broadcast(self.get(first), self.ty(results[index]).lanes),
+            (_, second) if second.is_poison() => taken[index],
+            (first, _) if first.is_poison() => other[index],
+            _ => builder.select(condition, taken[index], other[index]),
+        };
+        let merged: Values<'c> = (0..results.len()).map(merge).collect();
+        self.define(&results, &merged);
+    }
+
+    fn arm(&mut self, arm: Block<'c>, results: &[Value<'c>]) -> Values<'c> {
+        self.block(arm);
+        self.passed(&arm.terminator().operands(), results)
+    }
+
+    /// Runs an arm for the lanes in which `condition` holds, and skips it if there are none.
+    fn masked_arm(&mut self, arm: Block<'c>, condition: Value<'c>, results: &[Value<'c>]) -> Values<'c> {
+        let builder = self.builder;
+        let mask = self.restrict(condition);
+        if self.is_cheap(arm) {
+            return self.under(mask, |this| this.arm(arm, results));
+        }
+        builder.if_else(builder.any(mask), |holds| match holds {
+            true => self.under(mask, |this| this.arm(arm, results)),
+            false => self.zeros(results),
+        })
+    }
+
+    fn is_cheap(&self, arm: Block<'c>) -> bool {
+        let cost = |op: Op<'c>| match op.kind() {
+            Kind::Prim(prim) if self.is_vector(op.result()) => cost::of_prim(prim, self.host.target),
+            Kind::Kernel(Kernel::Load { .. }) => WORTH_SKIPPING,
+            kind if kind.is_pure() || op == arm.terminator() => 0.0,
+            _ => WORTH_SKIPPING,
+        };
+        arm.ops().into_iter().map(cost).sum::<f64>() < WORTH_SKIPPING
+    }
+
+    pub fn repeat(&mut self, op: Op<'c>) {
+        let (builder, view) = (self.builder, Loop::of(op));
+        let (arguments, turn) = (view.body.arguments(), view.iteration());
+        let mut initial = self.passed(&view.initial, &arguments);
+        let run_body = |this: &mut Self, carried: &[Value<'c>]| {
+            this.define(&arguments, carried);
+            this.block(view.body);
+            let (next, exits) = (this.passed(&turn.next, &arguments), this.passed(&turn.exits, &view.results));
+            Iteration { repeat: this.get(turn.repeat), next, exits }
+        };
+        if !self.is_vector(turn.repeat) {
+            let exits = builder.do_while(&initial, |carried| run_body(self, carried));
+            return self.define(&view.results, &exits);
+        }
+
+        // A lane that has left goes on computing rubbish, but its exits keep the values of its last turn.
+        initial.extend(self.zeros(&view.results));
+        initial.push(self.to_carried(self.running()));
+        let exits = builder.do_while(&initial, |carried| {
+            let (kept, running) = (&carried[arguments.len()..], self.to_mask(carried[carried.len() - 1]));
+            let Iteration { repeat, mut next, exits } = self.under(running, |this| run_body(this, carried));
+            let exits: Values<'c> =
+                exits.iter().zip(kept).map(|(&new, &old)| builder.select(running, new, old)).collect();
+            let staying = builder.and(running, repeat);
+            next.extend(exits.iter().copied().chain([self.to_carried(staying)]));
+            Iteration { repeat: builder.any(staying), next, exits }
+        });
+        self.define(&view.results, &exits);
+    }
+
+    /// The lanes that are running, as a vector.
+    pub fn running(&self) -> Value<'c> {
+        self.mask.unwrap_or_else(|| self.builder.int(Scalar::Bool.lanes(self.lanes), 1))
+    }
+
+    /// The running lanes in which `condition` holds.
+    pub fn restrict(&self, condition: Value<'c>) -> Value<'c> {
+        self.mask.map_or(condition, |mask| self.builder.and(mask, condition))
+    }
+
+    fn under<T>(&mut self, mask: Value<'c>, build: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = self.mask.replace(mask);
+        let built = build(self);
+        self.mask = outer;
+        built
+    }
+
+    /// Without mask registers, LLVM would pack a mask into bytes to carry it round a loop, and unpack it each turn.
+    fn to_carried(&self, mask: Value<'c>) -> Value<'c> {
+        if self.host.target.has_avx512() { mask } else { self.builder.resize(mask, Scalar::I32, true) }
+    }
+
+    fn to_mask(&self, carried: Value<'c>) -> Value<'c> {
+        if self.host.target.has_avx512() {
+            carried
+        } else {
+            self.builder.with_int(IntPredicate::Less.into(), carried, 0)
+        }
+    }
+
+    /// What stands for each of `values`, with as many lanes as its receiver has.
+    fn passed(&mut self, values: &[Value<'c>], receivers: &[Value<'c>]) -> Values<'c> {
+        values.iter().zip(receivers).map(|(&value, &receiver)| self.widened(value, self.ty(receiver).lanes)).collect()
+    }
+
+    fn zeros(&self, receivers: &[Value<'c>]) -> Values<'c> {
+        receivers.iter().map(|&receiver| self.builder.constant(self.ty(receiver), 0)).collect()
+    }
+}

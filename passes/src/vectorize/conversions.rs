@@ -1,0 +1,61 @@
+//! The conversions from float that saturate, in terms of those that do not.
+
+use mlirexpr_dialects::ir::{Builder, Scalar, Value};
+use mlirexpr_dialects::ops::{FloatPredicate, Prim};
+
+use crate::analysis::range::Range;
+
+const TWO_TO_31: f64 = 2_147_483_648.0;
+
+/// Builds [`Prim::ToInt`].
+pub fn to_int<'c>(builder: &Builder<'c>, value: Value<'c>, range: Range) -> Value<'c> {
+    let mut safe = value;
+    if range.nan {
+        let is_nan = builder.compare_floats(FloatPredicate::Unordered, value, value);
+        safe = builder.select(is_nan, builder.float(value.ty(), 0.0), safe);
+    }
+    if range.min < -TWO_TO_31 {
+        safe = builder.with_float(Prim::MaxF, safe, -TWO_TO_31);
+    }
+    let converted = builder.cast(Prim::FPToSI, safe, Scalar::I32);
+    if range.max < TWO_TO_31 {
+        return converted;
+    }
+    builder.select(is_at_least(builder, value, TWO_TO_31), builder.int(converted.ty(), i32::MAX.into()), converted)
+}
+
+/// Builds [`Prim::Quantize`].
+pub fn quantize<'c>(builder: &Builder<'c>, mut value: Value<'c>, bits: u32, range: Range) -> Value<'c> {
+    let maximum = (1 << bits) - 1;
+    if bits > 30 {
+        return builder.with_int(Prim::MinUI, nearest_unsigned(builder, value), maximum);
+    }
+    // The conversion takes NaN and huge negatives to zero or below, so only huge positives need care.
+    if range.max >= TWO_TO_31 {
+        value = builder.prim(Prim::MinF, &[builder.float(value.ty(), TWO_TO_31 / 2.0), value]);
+    }
+    // Limits that ranges make needless stay for 8 and 16 bits, where they let the store be a saturating pack.
+    let packs = matches!(bits, 8 | 16) && value.ty().lanes > 16;
+    let mut rounded = builder.prim(Prim::NearestInt, &[value]);
+    if packs || range.min < -0.5 || range.nan {
+        rounded = builder.with_int(Prim::MaxSI, rounded, 0);
+    }
+    if packs || range.max > maximum as f64 {
+        rounded = builder.with_int(Prim::MinSI, rounded, maximum);
+    }
+    rounded
+}
+
+/// Rounds and saturates to 32 bits without sign.
+fn nearest_unsigned<'c>(builder: &Builder<'c>, value: Value<'c>) -> Value<'c> {
+    let value = builder.with_float(Prim::MaxF, value, 0.0);
+    // From 2^31 up, the value less 2^32 has the same 32 bits, and fits.
+    let wrapped = builder.with_float(Prim::SubF, value, 2.0 * TWO_TO_31);
+    let signed =
+        builder.select(is_at_least(builder, value, TWO_TO_31), builder.with_float(Prim::MinF, wrapped, -1.0), value);
+    builder.prim(Prim::NearestInt, &[signed])
+}
+
+fn is_at_least<'c>(builder: &Builder<'c>, value: Value<'c>, limit: f64) -> Value<'c> {
+    builder.with_float(FloatPredicate::GreaterOrEqual.into(), value, limit)
+}

@@ -1,0 +1,97 @@
+//! Reads of small tables, by permuting registers.
+
+use std::rc::Rc;
+
+use mlirexpr_dialects::format::Edge;
+use mlirexpr_dialects::ir::{Builder, Scalar, Value, Values};
+use mlirexpr_dialects::ops::{Argument, ImageId, IntPredicate, Plane, Prim, Role, Vector};
+
+use super::emitter::Emitter;
+use super::host::{Addressing, Host};
+use super::samples::stored_type;
+use crate::analysis::cost::Lookup;
+
+/// How `image` is read with permutes, if it is a table that is small enough.
+pub fn plan(host: &Host<'_, '_>, image: ImageId) -> Option<Lookup> {
+    let image = host.memory.images[image];
+    let is_table = image.role == Role::Buffer && image.shape.height == 1;
+    is_table.then(|| Lookup::plan(host.target, image.shape.width, image.shape.format.bytes() as u32))?
+}
+
+impl<'c> Emitter<'_, '_, 'c> {
+    pub fn look_up(&mut self, image: ImageId, x: Value<'c>, edge: Edge, to: Scalar) -> Option<Value<'c>> {
+        let (builder, shape, plan) = (self.builder, self.host.shape(image), plan(self.host, image)?);
+        // A permute cannot stray, so the idle lanes need no care.
+        let index = match self.bounds_where_used(x) {
+            bounds if bounds.is_inside(shape.width) => self.get(x),
+            bounds => bounds.resolve(builder, self.coordinate(x), edge, shape.width),
+        };
+        let low_bits = builder.resize(index, plan.lane, false);
+        // `pshufb` gives zero for an index with its top bit set.
+        let within = if plan.registers == 1 {
+            builder.with_int(Prim::AndI, low_bits, (plan.reach - 1).into())
+        } else {
+            low_bits
+        };
+        let index_bits = shape.width.next_power_of_two().ilog2();
+        let is_set = |bit: u32| {
+            let (bits, bit) = match bit.checked_sub(plan.lane.bits()) {
+                Some(above) => {
+                    let high_bits = builder.with_int(Prim::ShrUI, index, plan.lane.bits().into());
+                    (builder.resize(high_bits, plan.lane, false), above)
+                }
+                None => (low_bits, bit),
+            };
+            builder.with_int(IntPredicate::NotEqual.into(), builder.with_int(Prim::AndI, bits, 1 << bit), 0)
+        };
+        let choices: Vec<_> = (plan.reach.ilog2()..index_bits).map(is_set).collect();
+
+        let table = self.table(image, plan);
+        let mut slices: Vec<_> = table.iter().map(|runs| select_run(builder, runs, within, &choices)).collect();
+        while slices.len() > 1 {
+            slices = slices.chunks(2).map(|pair| interleave(builder, pair[0], pair[1])).collect();
+        }
+        let stored = stored_type(shape.format);
+        let raw = if stored.is_float() { builder.cast(Prim::Bitcast, slices[0], stored) } else { slices[0] };
+        Some(self.decode(raw, image, to))
+    }
+
+    /// The registers of each run of each slice, loaded as seldom as the table changes.
+    fn table(&mut self, image: ImageId, plan: Lookup) -> Rc<Vec<Vec<Values<'c>>>> {
+        let (builder, shape) = (self.builder, self.host.shape(image));
+        let address = self.host.argument(Argument::Address(image));
+        let entry = Scalar::integer(8 * shape.format.bytes() as u32);
+        let (held, lanes) = (plan.reach / plan.registers, self.host.target.vector_bytes() / plan.lane.bytes());
+        let register = |shift: u32, first: u32| {
+            let entries = builder.load(address, builder.index(first.into()), entry.lanes(held));
+            let slice = builder.resize(builder.with_int(Prim::ShrUI, entries, shift.into()), plan.lane, false);
+            builder.shuffle(slice, slice, (0..lanes).map(|lane| lane % held))
+        };
+        let slice = |shift| {
+            let run = |first| (0..plan.registers).map(|index| register(shift, first + index * held)).collect();
+            (0..shape.width).step_by(plan.reach as usize).map(run).collect()
+        };
+        let place = self.place(self.host.contents.get(image));
+        let load =
+            || builder.at(place, || Rc::new((0..entry.bits()).step_by(plan.lane.bits() as usize).map(slice).collect()));
+        Rc::clone(self.cache.tables.entry(image).or_insert_with(load))
+    }
+}
+
+/// Looks `index` up in every run, and picks among the answers by `choices`, the index's upper bits.
+fn select_run<'c>(builder: &Builder<'c>, runs: &[Values<'c>], index: Value<'c>, choices: &[Value<'c>]) -> Value<'c> {
+    if let [registers] = runs {
+        return builder.value(Plane::Permute, &[&[index], &registers[..]].concat(), index.ty());
+    }
+    let bit = (runs.len() - 1).ilog2();
+    let (lower, upper) = runs.split_at(1 << bit);
+    let [lower, upper] = [lower, upper].map(|half| select_run(builder, half, index, choices));
+    builder.select(choices[bit as usize], upper, lower)
+}
+
+/// Joins the halves of each lane.
+fn interleave<'c>(builder: &Builder<'c>, low: Value<'c>, high: Value<'c>) -> Value<'c> {
+    let lanes = low.ty().lanes;
+    let pairs = builder.shuffle(low, high, (0..lanes).flat_map(|lane| [lane, lanes + lane]));
+    builder.value(Vector::Reinterpret, &[pairs], Scalar::integer(2 * low.scalar().bits()).lanes(lanes))
+}

@@ -1,0 +1,112 @@
+//! What a program needs from its host: bytes, property slots and fault numbers.
+
+use mlirexpr_dialects::ir::{Location, Module};
+use mlirexpr_dialects::ops::{Argument, Image, ImageId, Plane, PropertyType, Role};
+
+use crate::analysis::variance::{Contents, Variance};
+
+/// Every allocation begins a cache line, and so a vector.
+const ALIGNMENT: usize = 64;
+/// Lookups load tables by whole registers, and gathers load 32 bits, so buffers have room after their last sample.
+const SPARE_SAMPLES: usize = 128;
+
+/// Where a buffer lives.
+#[derive(Clone, Copy)]
+pub struct Placement {
+    /// [`Argument::Constants`] or [`Argument::Scratch`].
+    pub area: Argument,
+    pub offset: usize,
+    pub stride: usize,
+}
+
+pub struct Memory<'c> {
+    pub images: Vec<Image>,
+    buffers: Vec<Option<Placement>>,
+    constants: usize,
+    scratch: usize,
+    inputs: Vec<(usize, String)>,
+    outputs: Vec<(String, Option<PropertyType>)>,
+    faults: Vec<(String, Location<'c>)>,
+    dynamic_arrays: usize,
+}
+
+impl<'c> Memory<'c> {
+    pub fn new(module: &Module<'c>, contents: &Contents) -> Self {
+        let images = module.images();
+        let (mut constants, mut scratch) = (0, 0);
+        let place = |(id, image): (ImageId, &Image)| {
+            (image.role == Role::Buffer).then(|| {
+                let (area, used) = match contents.get(id) {
+                    Variance::NONE => (Argument::Constants, &mut constants),
+                    _ => (Argument::Scratch, &mut scratch),
+                };
+                let stride = image.shape.row_bytes().next_multiple_of(ALIGNMENT);
+                let bytes = stride * image.shape.height as usize + SPARE_SAMPLES * image.shape.format.bytes();
+                Placement { area, offset: take(used, bytes), stride }
+            })
+        };
+        let buffers = images.iter().enumerate().map(place).collect();
+        let (inputs, outputs, faults) = Default::default();
+        Self { images, buffers, constants, scratch, inputs, outputs, faults, dynamic_arrays: 0 }
+    }
+
+    /// `None` for the host's own images.
+    pub fn buffer(&self, image: ImageId) -> Option<Placement> {
+        self.buffers[image]
+    }
+
+    /// The offset of `bytes` more of scratch memory.
+    pub fn scratch(&mut self, bytes: usize) -> usize {
+        take(&mut self.scratch, bytes)
+    }
+
+    pub fn input_slot(&mut self, clip: usize, name: &str) -> usize {
+        self.inputs.iter().position(|slot| slot.0 == clip && slot.1 == name).unwrap_or_else(|| {
+            self.inputs.push((clip, name.to_owned()));
+            self.inputs.len() - 1
+        })
+    }
+
+    pub fn output_slot(&mut self, name: &str, stored_as: Option<PropertyType>) -> usize {
+        let slot = self.outputs.iter().position(|slot| slot.0 == name).unwrap_or_else(|| {
+            self.outputs.push((name.to_owned(), None));
+            self.outputs.len() - 1
+        });
+        self.outputs[slot].1 = self.outputs[slot].1.or(stored_as);
+        slot
+    }
+
+    pub fn fault(&mut self, message: String, location: Location<'c>) -> u32 {
+        self.faults.push((message, location));
+        self.faults.len() as u32
+    }
+
+    /// The number by which the host knows one more dynamic array.
+    pub fn dynamic_array(&mut self) -> usize {
+        self.dynamic_arrays += 1;
+        self.dynamic_arrays - 1
+    }
+
+    /// Writes it all into the module, ahead of the functions.
+    pub fn declare(self, module: &Module<'c>) {
+        let builder = module.builder();
+        builder.before(module.functions()[0]);
+        builder.effect(Plane::Memory { constants: self.constants, scratch: self.scratch }, &[]);
+        for (clip, name) in self.inputs {
+            builder.effect(Plane::Input { clip, name }, &[]);
+        }
+        for (name, stored_as) in self.outputs {
+            builder.effect(Plane::Output { name, stored_as }, &[]);
+        }
+        for (message, location) in self.faults {
+            builder.locate(location);
+            builder.effect(Plane::Fault { message }, &[]);
+        }
+    }
+}
+
+fn take(used: &mut usize, bytes: usize) -> usize {
+    let offset = *used;
+    *used += bytes.next_multiple_of(ALIGNMENT);
+    offset
+}
