@@ -3,6 +3,7 @@
 //! Each back end takes a verified module at the level that it names. This crate knows no syntax, no pass and no host.
 
 mod arrays;
+pub mod cranelift;
 pub mod frame;
 pub mod interpreter;
 pub mod llvm;

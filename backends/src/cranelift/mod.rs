@@ -1,0 +1,125 @@
+//! Compiles `plane` IR to machine code with Cranelift, which is quick to compile and slower to run than LLVM.
+//!
+//! It takes IR that was vectorised for `Target::Portable`, and translates it op for op. Cranelift's own optimiser is
+//! off: our passes have already folded, merged and hoisted.
+
+mod function;
+mod lanes;
+mod memory;
+mod scalar;
+mod vector;
+
+use std::sync::{Mutex, OnceLock};
+
+use cranelift_codegen::ir::{AbiParam, Function, LibCall, Signature, UserFuncName, types};
+use cranelift_codegen::isa::OwnedTargetIsa;
+use cranelift_codegen::settings::{self, Configurable};
+use cranelift_jit::{JITBuilder, JITModule};
+use cranelift_module::{Module as _, default_libcall_names};
+use mlirexpr_dialects::Diagnostic;
+use mlirexpr_dialects::ir::Module;
+use mlirexpr_dialects::ops::{Flow, Kind};
+
+use crate::llvm::Cpu;
+use crate::native::{self, Executable, Interface};
+
+/// Compiles and loads a module, using no instruction that `cpu` lacks.
+pub fn compile(module: &Module<'_>, cpu: Cpu) -> Result<Executable, Diagnostic> {
+    let isa = isa(cpu)?;
+    let functions = translate(module, &isa)?;
+
+    let mut builder = JITBuilder::with_isa(isa, default_libcall_names());
+    let name = default_libcall_names();
+    builder.symbol(name(LibCall::FmaF32), fma_f32 as *const u8).symbol(name(LibCall::FmaF64), fma_f64 as *const u8);
+    let mut code = Code(Mutex::new(Some(JITModule::new(builder))));
+    let jit = code.0.get_mut().ok().and_then(Option::as_mut).expect("the module was just made");
+    let mut ids = Vec::new();
+    for function in functions {
+        let id = jit.declare_anonymous_function(&function.signature).map_err(failure)?;
+        jit.define_function(id, &mut cranelift_codegen::Context::for_function(function)).map_err(failure)?;
+        ids.push(id);
+    }
+    jit.finalize_definitions().map_err(failure)?;
+
+    // SAFETY: `translate` gave each function this signature, and `code` keeps them loaded.
+    unsafe {
+        let entry =
+            |index: usize| std::mem::transmute::<*const u8, native::Function>(jit.get_finalized_function(ids[index]));
+        let entries = [entry(0), entry(1)];
+        Executable::new(Interface::of(module), entries, code)
+    }
+}
+
+/// Cranelift's own IR for a module, as text.
+pub fn emit(module: &Module<'_>) -> Result<String, Diagnostic> {
+    let functions = translate(module, &isa(Cpu::V2)?)?;
+    Ok(functions.map(|function| function.display().to_string()).join("\n"))
+}
+
+fn translate(module: &Module<'_>, isa: &OwnedTargetIsa) -> Result<[Function; 2], Diagnostic> {
+    let functions = module.functions();
+    let [setup, frame] = ["setup", "frame"].map(|name| {
+        let is_named = |kind| matches!(kind, Kind::Flow(Flow::Function { sym_name, .. }) if sym_name == name);
+        let source = functions.iter().find(|function| is_named(function.kind()));
+        let source =
+            source.ok_or_else(|| failure(format!("it takes `plane` IR, and there is no function `{name}`")))?;
+        let mut signature = Signature::new(isa.default_call_conv());
+        signature.params.push(AbiParam::new(types::I64));
+        signature.returns.push(AbiParam::new(types::I32));
+        let mut function = Function::with_name_signature(UserFuncName::testcase(name), signature);
+        function::translate(*source, &mut function, isa.frontend_config())?;
+        Ok::<_, Diagnostic>(function)
+    });
+    Ok([setup?, frame?])
+}
+
+fn isa(cpu: Cpu) -> Result<OwnedTargetIsa, Diagnostic> {
+    static BY_CPU: [OnceLock<Result<OwnedTargetIsa, Diagnostic>>; 4] = [const { OnceLock::new() }; 4];
+    let build = || {
+        let mut flags = settings::builder();
+        let choices = [
+            ("opt_level", "none"),
+            ("enable_verifier", if cfg!(debug_assertions) { "true" } else { "false" }),
+            ("unwind_info", "false"),
+            // A frame with thousands of spills must not step over the stack's guard page.
+            ("enable_probestack", "true"),
+            ("probestack_strategy", "inline"),
+        ];
+        choices.into_iter().try_for_each(|(name, value)| flags.set(name, value)).map_err(failure)?;
+        let mut isa = cranelift_native::builder_with_options(cpu == Cpu::Native).map_err(failure)?;
+        let features: &[&str] = match cpu {
+            Cpu::Native => &[],
+            Cpu::V2 => &["x86-64-v2"],
+            Cpu::V3 => &["x86-64-v3", "has_avx"],
+            Cpu::V4 => &["x86-64-v4", "has_avx", "has_avx512f"],
+        };
+        features.iter().try_for_each(|feature| isa.enable(feature)).map_err(failure)?;
+        isa.finish(settings::Flags::new(flags)).map_err(failure)
+    };
+    BY_CPU[cpu as usize].get_or_init(build).clone()
+}
+
+/// Loaded functions, which are freed with it. The mutex is only there because the module is not `Sync`.
+struct Code(Mutex<Option<JITModule>>);
+
+impl Drop for Code {
+    fn drop(&mut self) {
+        if let Some(jit) = self.0.get_mut().ok().and_then(Option::take) {
+            // SAFETY: the only pointers to the functions are in the `Executable` that is dropping this.
+            unsafe { jit.free_memory() };
+        }
+    }
+}
+
+// What Cranelift calls on a CPU that has no FMA.
+extern "C" fn fma_f32(a: f32, b: f32, c: f32) -> f32 {
+    a.mul_add(b, c)
+}
+
+extern "C" fn fma_f64(a: f64, b: f64, c: f64) -> f64 {
+    a.mul_add(b, c)
+}
+
+fn failure(cause: impl std::fmt::Display) -> Diagnostic {
+    Diagnostic::error("Cranelift could not compile this").note(cause.to_string())
+}
