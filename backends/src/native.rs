@@ -9,6 +9,7 @@ use mlirexpr_dialects::ops::{Argument, Image, Kind, Plane, PropertyType, Role};
 
 use crate::arrays::Arrays;
 use crate::frame::{Call, Fault, Property};
+use crate::llvm::{self, Cpu};
 
 /// A compiled `plane` function.
 pub type Function = unsafe extern "C" fn(*mut u64) -> i32;
@@ -52,6 +53,14 @@ impl Interface {
 }
 
 impl Executable {
+    /// Compiles a module that was vectorised for `cpu` with LLVM.
+    pub fn from_llvm(module: &mut Module<'_>, cpu: Cpu) -> Result<Self, Diagnostic> {
+        let interface = Interface::of(module);
+        let code = llvm::compile(module, cpu)?;
+        // SAFETY: the code is the module's.
+        unsafe { Self::new(interface, [code.setup(), code.frame()], code) }
+    }
+
     /// Runs `setup`.
     ///
     /// # Safety

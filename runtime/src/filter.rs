@@ -8,9 +8,11 @@ use mlirexpr_dialects::settings::Mode;
 use mlirexpr_dialects::target::Target;
 
 use crate::float_mode::with_ieee_floats;
-use crate::kernel::Kernel;
+use crate::kernel::{Client, Kernel};
 use crate::unit::{Summary, output_of, start_dump};
-use crate::{Clip, GpuOptions, Inputs, Options, PlaneMut, PropertyWrite, Report, Syntax, Typing, Unit, vulkan};
+use crate::{
+    Backend, Clip, GpuOptions, Inputs, Options, PlaneMut, PropertyWrite, Report, Syntax, Typing, Unit, vulkan,
+};
 
 /// A checked program with its clips. It keeps nothing from one frame to the next.
 pub struct Filter {
@@ -22,6 +24,7 @@ pub struct Filter {
     passed_on: Vec<Option<usize>>,
     warnings: Vec<Report>,
     work: Work,
+    client: Arc<Client>,
 }
 
 enum Work {
@@ -96,6 +99,15 @@ impl Filter {
         self.passed_on[plane]
     }
 
+    /// What would compute the first plane of the next frame, if that is done on the CPU. It is never [`Backend::Auto`].
+    pub fn backend(&self) -> Option<Backend> {
+        match &self.work {
+            Work::Planes(kernels) => kernels.first().map(|(_, kernel)| kernel.backend()),
+            Work::Frame(kernel) => Some(kernel.backend()),
+            Work::Gpu(_) => None,
+        }
+    }
+
     /// Computes each plane of frame `number` that is not passed on, and gives the changes to clip 0's properties.
     pub fn run(
         &self,
@@ -103,14 +115,15 @@ impl Filter {
         inputs: &dyn Inputs,
         outputs: &mut [Option<PlaneMut<'_>>],
     ) -> Result<Vec<PropertyWrite>, Report> {
+        self.client.start_frame();
         let mut call = Call { number, inputs, outputs, first_plane: 0, writes: Vec::new() };
         let outcome = with_ieee_floats(|| match &self.work {
             _ if number >= self.output.frames => Err(Diagnostic::error("the clip has no such frame").into()),
             Work::Planes(kernels) => kernels.iter().try_for_each(|(plane, kernel)| {
                 call.first_plane = *plane;
-                kernel.run(&mut call).map_err(|report| in_plane(report, *plane))
+                kernel.run(&mut call, &self.client).map_err(|report| in_plane(report, *plane))
             }),
-            Work::Frame(kernel) => kernel.run(&mut call),
+            Work::Frame(kernel) => kernel.run(&mut call, &self.client),
             Work::Gpu(executor) => executor.run(&mut call),
         });
         outcome.map(|()| call.writes).map_err(|report| report.about(format_args!("{}: frame {number}", self.name)))
@@ -132,6 +145,7 @@ impl Filter {
                 passed_on: vec![Some(0); output.format.planes()],
                 warnings: Vec::new(),
                 work: Work::Planes(Vec::new()),
+                client: Arc::default(),
             };
             filter.work = plan(&mut filter)?;
             Ok(filter)

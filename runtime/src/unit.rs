@@ -112,10 +112,6 @@ impl Unit {
         &self.text
     }
 
-    pub(crate) fn is_dumped(&self) -> bool {
-        self.dump_ir.is_some()
-    }
-
     pub(crate) fn for_target(&self, target: Target) -> Self {
         Self { settings: Settings { target, ..self.settings.clone() }, ..self.clone() }
     }

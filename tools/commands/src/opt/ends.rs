@@ -34,8 +34,7 @@ pub fn emit(module: &mut Module<'_>, options: &Options, _settings: &Settings) ->
             llvm::emit(module, cpu, if options.emit == Emit::Llvm { llvm::Emit::Ir } else { llvm::Emit::Assembly })
         }
 
-        // PLACEHOLDER
-        Emit::Clif => Err(Diagnostic::error("this back end is not hooked up")),
+        Emit::Clif => mlirexpr_backends::cranelift::emit(module),
 
         // PLACEHOLDER
         Emit::Spirv => Err(Diagnostic::error("this back end is not hooked up")),

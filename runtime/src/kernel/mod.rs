@@ -1,0 +1,198 @@
+//! A checked unit, and the code that runs it on the CPU.
+//!
+//! Code is compiled when a frame first needs it. With [`Backend::Auto`] that is Cranelift's, and LLVM's takes over
+//! between frames if it will repay its cost. All tiers give the same bits, so nobody can see the change.
+
+mod background;
+mod cache;
+mod code;
+mod process;
+
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, OnceLock, Weak};
+use std::time::{Duration, Instant};
+
+use mlirexpr_backends::frame::Call;
+
+use crate::unit::Summary;
+use crate::{Backend, Cpu, Options, Report, Unit};
+use code::Code;
+
+/// All that decides a kernel's code.
+#[derive(PartialEq, Eq, Hash)]
+struct Key {
+    unit: Unit,
+    backend: Backend,
+    cpu: Cpu,
+}
+
+pub(crate) struct Kernel {
+    key: Arc<Key>,
+    pub summary: Summary,
+    first: OnceLock<Result<Code, Report>>,
+    /// LLVM's code, in place of Cranelift's.
+    promoted: OnceLock<Code>,
+    is_queued: AtomicBool,
+    /// The runs of the first code so far, and the nanoseconds that they took.
+    runs: AtomicU64,
+    nanoseconds: AtomicU64,
+}
+
+/// A filter, as its kernels see it. Background work on its behalf lasts only as long as it does.
+#[derive(Default)]
+pub(crate) struct Client {
+    frames: AtomicU64,
+}
+
+impl Client {
+    pub fn start_frame(&self) {
+        self.frames.fetch_add(1, Relaxed);
+    }
+}
+
+impl Kernel {
+    /// The kernel for a unit, which it shares with all who ask for an equal one.
+    pub fn new(unit: Unit, options: &Options) -> Result<Arc<Self>, Report> {
+        let key = Key { unit, backend: options.backend, cpu: options.cpu };
+        if options.dump_ir.is_none() {
+            return cache::get_or_insert(key, Self::check);
+        }
+        // A dump is made at creation, and shows the code that the filter would end up with.
+        let backend = if key.backend == Backend::Auto { Backend::Llvm } else { key.backend };
+        let kernel = Self::check(Arc::new(Key { backend, ..key }))?;
+        kernel.first_code()?;
+        Ok(Arc::new(kernel))
+    }
+
+    fn check(key: Arc<Key>) -> Result<Self, Report> {
+        Ok(Self {
+            summary: key.unit.check()?,
+            key,
+            first: OnceLock::new(),
+            promoted: OnceLock::new(),
+            is_queued: AtomicBool::new(false),
+            runs: AtomicU64::new(0),
+            nanoseconds: AtomicU64::new(0),
+        })
+    }
+
+    /// What would run the next frame.
+    pub fn backend(&self) -> Backend {
+        match self.key.backend {
+            Backend::Auto if self.promoted.get().is_some() => Backend::Llvm,
+            Backend::Auto => Backend::Cranelift,
+            chosen => chosen,
+        }
+    }
+
+    pub fn run(self: &Arc<Self>, call: &mut Call<'_, '_>, client: &Arc<Client>) -> Result<(), Report> {
+        let outcome = match self.promoted.get() {
+            Some(code) => code.run(call),
+            None => {
+                let code = self.first_code()?;
+                let start = Instant::now();
+                let outcome = code.run(call);
+                if self.key.backend == Backend::Auto && outcome.is_ok() {
+                    self.account(start.elapsed(), code, client);
+                }
+                outcome
+            }
+        };
+        outcome.map_err(|error| Report::new(vec![error], &self.summary.sources))
+    }
+
+    /// Threads that come at the same moment wait for one compilation.
+    fn first_code(&self) -> Result<&Code, Report> {
+        let Key { unit, backend, cpu } = &*self.key;
+        self.first.get_or_init(|| Code::compile(unit, *backend, *cpu, || true)).as_ref().map_err(Report::clone)
+    }
+
+    /// Counts a run on Cranelift's code, and asks for LLVM's once that is worth it.
+    fn account(self: &Arc<Self>, took: Duration, code: &Code, client: &Arc<Client>) {
+        let took = took.as_nanos() as u64;
+        let usage = Usage {
+            runs: self.runs.fetch_add(1, Relaxed) + 1,
+            spent: Duration::from_nanos(self.nanoseconds.fetch_add(took, Relaxed) + took),
+            client_frames: client.frames.load(Relaxed),
+            clip_frames: self.key.unit.settings().frames,
+        };
+        if usage.repays(code.llvm_cost()) && !self.is_queued.swap(true, Relaxed) {
+            background::submit(Promotion { kernel: Arc::downgrade(self), client: Arc::downgrade(client) });
+        }
+    }
+}
+
+impl Drop for Kernel {
+    fn drop(&mut self) {
+        cache::forget(&self.key);
+    }
+}
+
+/// What a kernel has done on Cranelift's code.
+#[derive(Clone, Copy)]
+struct Usage {
+    runs: u64,
+    spent: Duration,
+    /// The frames that the filter now running it has been asked for.
+    client_frames: u64,
+    clip_frames: u32,
+}
+
+impl Usage {
+    /// Whether to spend `cost` on LLVM: either as much has already gone, or the rest of the clip will take far more.
+    fn repays(self, cost: Duration) -> bool {
+        const MOST_PLANES: u64 = 3;
+        // A script that makes an equal filter for each frame has clients of one frame, which share the kernel.
+        let is_past_one_frame = self.client_frames > 1 || self.runs > MOST_PLANES;
+        let foreseen = self.spent.mul_f64(f64::from(self.clip_frames) / self.runs as f64);
+        is_past_one_frame && (self.spent >= cost || (self.spent >= cost / 32 && foreseen >= cost * 4))
+    }
+}
+
+/// A request for LLVM's code. It keeps nothing alive.
+struct Promotion {
+    kernel: Weak<Kernel>,
+    client: Weak<Client>,
+}
+
+impl Promotion {
+    fn is_wanted(&self) -> bool {
+        self.client.strong_count() > 0
+    }
+
+    fn carry_out(self) {
+        let Some(key) = self.kernel.upgrade().map(|kernel| Arc::clone(&kernel.key)) else { return };
+        // If LLVM fails, Cranelift's code goes on giving the right result.
+        let code = Code::compile(&key.unit, Backend::Llvm, key.cpu, || self.is_wanted());
+        if let (Ok(code), Some(kernel)) = (code, self.kernel.upgrade()) {
+            kernel.promoted.get_or_init(|| code);
+        }
+    }
+}
+
+impl Drop for Promotion {
+    /// Lets another client ask again, if this one has gone.
+    fn drop(&mut self) {
+        if let Some(kernel) = self.kernel.upgrade().filter(|_| !self.is_wanted()) {
+            kernel.is_queued.store(false, Relaxed);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn llvm_is_asked_for_only_when_it_will_repay() {
+        let repays = |runs, spent, client_frames, clip_frames| {
+            let usage = Usage { runs, spent: Duration::from_micros(spent), client_frames, clip_frames };
+            usage.repays(Duration::from_millis(16))
+        };
+        assert!(!repays(3, 9_000_000, 1, 2048), "one frame, however slow");
+        assert!(repays(2, 1000, 2, 2048), "a long clip");
+        assert!(!repays(2, 1000, 2, 16), "a short clip");
+        assert!(!repays(2, 10, 2, 1 << 20), "a glance at tiny frames");
+        assert!(repays(4000, 16_000, 1, 1), "many equal filters");
+    }
+}
