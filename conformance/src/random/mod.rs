@@ -1,0 +1,133 @@
+//! Seeded random programs, and the search for a smaller one that fails in the same way.
+//!
+//! Every program is valid and ends, and avoids what the semantics leave open: NaN and −0 in a sort, and two pixels
+//! that write to one place. So every back end must give the interpreter's bits.
+
+mod grammar;
+mod tree;
+
+use fastrand::Rng;
+
+use crate::{
+    Case, ClipSpec, Engine, Fill, FilterKind, Frames, OneOrMany, Outcome, Placement, check_against_interpreter,
+};
+use grammar::Grammar;
+use tree::Node;
+
+/// A kind of program.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Flavour {
+    /// Every operator, on every format.
+    Arithmetic,
+    /// Whole numbers on integer formats, which the compiler can do in narrow lanes and tables.
+    Integers,
+    /// Variables, jumps in any arrangement, arrays, scattered writes and stages.
+    Control,
+    /// `SingleExpr`.
+    Frame,
+}
+
+/// Checks `count` programs on each compiler, and panics with a small case file if one fails.
+///
+/// `MLIREXPR_PROGRAMS` and `MLIREXPR_SEED` replace the count and the first seed.
+pub fn check_programs(flavour: Flavour, count: u64) {
+    let setting = |name| std::env::var(name).ok().map(|text| text.parse().expect("a whole number"));
+    let first = setting("MLIREXPR_SEED").unwrap_or(0);
+    for seed in first..first + setting("MLIREXPR_PROGRAMS").unwrap_or(count) {
+        let program = Program::new(flavour, seed);
+        for engine in Engine::compilers() {
+            if program.check(engine).is_err() {
+                let small = program.shrink(engine);
+                let error = small.check(engine).err().unwrap_or_default();
+                panic!("{flavour:?} program {seed} {error}\n\n{}", small.case().to_toml());
+            }
+        }
+    }
+}
+
+/// A random case, whose text is still a tree.
+#[derive(Clone)]
+pub struct Program {
+    setting: Case,
+    text: Node,
+}
+
+impl Program {
+    pub fn new(flavour: Flavour, seed: u64) -> Self {
+        let mut random = Rng::with_seed(seed.wrapping_mul(0x9e37_79b9_7f4a_7c15) ^ flavour as u64);
+        let setting = setting(flavour, &mut random);
+        Self { text: Grammar::new(flavour, &setting, random).program(), setting }
+    }
+
+    pub fn case(&self) -> Case {
+        Case { expr: OneOrMany::One(self.text.to_string()), ..self.setting.clone() }
+    }
+
+    fn check(&self, engine: Engine) -> Result<(), String> {
+        check_against_interpreter(&self.case(), &[engine], &[Placement::BeforeGuard, Placement::AfterGuard])
+    }
+
+    fn is_valid(&self) -> bool {
+        let case = self.case();
+        let outcome = Frames::of(&case, Placement::Padded).and_then(|frames| Engine::INTERPRETER.run(&case, &frames));
+        matches!(outcome, Ok(Outcome::Done(_) | Outcome::Failed(_)))
+    }
+
+    /// Simplifies one node after another, and keeps each change that leaves the failure.
+    fn shrink(&self, engine: Engine) -> Self {
+        let mut best = self.clone();
+        let mut index = 0;
+        while let Some(candidates) = best.text.simplifications(index) {
+            let mut programs = candidates.into_iter().map(|text| Self { text, setting: best.setting.clone() });
+            match programs.find(|program| program.is_valid() && program.check(engine).is_err()) {
+                Some(smaller) => best = smaller,
+                None => index += 1,
+            }
+        }
+        best
+    }
+}
+
+/// All of a case but its text.
+fn setting(flavour: Flavour, random: &mut Rng) -> Case {
+    let depths: &[&str] = match flavour {
+        Flavour::Integers => &["8", "8", "8", "8", "9", "10", "10", "12", "15", "16", "16"],
+        _ => &["8", "8", "8", "10", "12", "16", "16", "20", "24", "25", "31", "32", "H", "S", "S", "S", "S"],
+    };
+    let family = if flavour == Flavour::Frame && random.bool() { "YUV444P" } else { "GRAY" };
+    let usual = pick(random, depths);
+    let format =
+        |random: &mut Rng| format!("{family}{}", if random.u8(..3) == 0 { pick(random, depths) } else { usual });
+    let width = match random.u8(..4) {
+        0 => random.u32(1..=4),
+        1 => random.u32(1..=40),
+        2 => random.u32(60..=140),
+        _ => random.u32(250..=300),
+    };
+    let height = random.u32(1..=if width > 40 { 3 } else { 7 });
+    let clips = (0..random.usize(1..=3)).map(|_| {
+        let mut clip = ClipSpec::new(&format(random), width, height, pick(random, &[Fill::Noise, Fill::Extremes]));
+        clip.props =
+            [("I".to_owned(), random.i64(-3..300).into()), ("F".to_owned(), (random.f64() * 9.0).into())].into();
+        clip
+    });
+    let clips = clips.collect();
+    let typing = random.u8(..8);
+    Case {
+        filter: if flavour == Flavour::Frame { FilterKind::SingleExpr } else { FilterKind::Expr },
+        frame: random.u32(..100),
+        format: Some(format(random)),
+        boundary: random.bool().then_some(1),
+        approx_math: (random.u8(..6) == 0).then_some(0),
+        opt_level: (random.u8(..10) == 0).then_some(1),
+        compat: (typing == 0).then(|| "akarin".to_owned()),
+        opt: (typing == 1).then_some(1),
+        loop_limit: (random.u8(..6) == 0).then(|| random.u64(..12)),
+        clips,
+        ..Case::default()
+    }
+}
+
+fn pick<T: Clone>(random: &mut Rng, choices: &[T]) -> T {
+    choices[random.usize(..choices.len())].clone()
+}

@@ -1,0 +1,148 @@
+//! Runs a case on one back end, as a host would.
+
+use std::collections::BTreeMap;
+use std::fmt;
+
+use mlirexpr_runtime::{Backend, Cpu, Filter, GpuOptions, Number, Options, Property, Report};
+
+use crate::{Case, FilterKind, Frames, Samples};
+
+/// A way to run a program.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Engine {
+    Cpu(Backend, Cpu),
+    Vulkan,
+}
+
+impl Engine {
+    pub const INTERPRETER: Self = Self::Cpu(Backend::Interpreter, Cpu::Native);
+
+    /// Each compiler, for each instruction set that it treats differently and this machine can run.
+    pub fn compilers() -> Vec<Self> {
+        let mut levels: Vec<_> = [Cpu::V2, Cpu::V3, Cpu::V4, Cpu::Native].into();
+        levels.retain(|cpu| cpu.is_supported());
+        levels.dedup_by_key(|cpu| cpu.target());
+        let cranelift = [Cpu::V2, Cpu::Native].map(|cpu| Self::Cpu(Backend::Cranelift, cpu));
+        let mut all: Vec<_> = levels.into_iter().map(|cpu| Self::Cpu(Backend::Llvm, cpu)).chain(cranelift).collect();
+        all.retain(|engine| engine.is_chosen());
+        all
+    }
+
+    /// `MLIREXPR_ENGINES` narrows a run by hand to the engines whose names hold one of its comma-separated words.
+    pub fn is_chosen(self) -> bool {
+        std::env::var("MLIREXPR_ENGINES")
+            .ok()
+            .is_none_or(|words| words.split(',').any(|word| self.to_string().contains(word)))
+    }
+
+    /// The outer error is a mistake in the case, and the inner one the engine's refusal.
+    pub fn create(self, case: &Case) -> Result<Result<Filter, Report>, String> {
+        let (clips, texts, options) = (case.clips()?, case.expr.items(), case.options()?);
+        Ok(match (self, case.filter) {
+            (Self::Vulkan, _) => Filter::vk_expr(&clips, texts, &options, &GpuOptions::default()),
+            (Self::Cpu(backend, cpu), FilterKind::SingleExpr) => {
+                Filter::single_expr(&clips, &texts[0], &Options { backend, cpu, ..options })
+            }
+            (Self::Cpu(backend, cpu), _) => Filter::expr(&clips, texts, &Options { backend, cpu, ..options }),
+        })
+    }
+
+    pub fn run(self, case: &Case, frames: &Frames) -> Result<Outcome, String> {
+        Ok(match self.create(case)? {
+            Err(report) => Outcome::Refused(report.to_string()),
+            Ok(filter) => Outcome::of(&filter, case.frame, frames),
+        })
+    }
+}
+
+impl fmt::Display for Engine {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Cpu(backend, cpu) => write!(f, "{backend}/{cpu}"),
+            Self::Vulkan => f.write_str("vulkan"),
+        }
+    }
+}
+
+pub enum Outcome {
+    /// Creation failed.
+    Refused(String),
+    /// The frame failed.
+    Failed(String),
+    Done(Output),
+}
+
+/// A whole frame.
+pub struct Output {
+    pub planes: Vec<Samples>,
+    pub properties: BTreeMap<String, Property>,
+    pub passed_on: Vec<usize>,
+    pub warnings: String,
+}
+
+impl Outcome {
+    pub fn of(filter: &Filter, number: u32, frames: &Frames) -> Self {
+        let mut planes: Vec<_> = filter.output().planes().map(|shape| Samples::new(shape, frames.placement)).collect();
+        let (mut outputs, mut passed_on) = (Vec::new(), Vec::new());
+        for (index, samples) in planes.iter_mut().enumerate() {
+            if let Some(clip) = filter.passed_on(index) {
+                samples.places().for_each(|(x, y)| samples.set(x, y, frames.planes[clip][index].get(x, y)));
+                passed_on.push(index);
+            }
+            outputs.push(filter.passed_on(index).is_none().then(|| samples.plane_mut()));
+        }
+        let writes = match filter.run(number, frames, &mut outputs) {
+            Ok(writes) => writes,
+            Err(report) => return Self::Failed(report.to_string()),
+        };
+        let mut properties = frames.properties[0].clone();
+        for write in writes {
+            match write.value {
+                Some(Number::Integer(value)) => properties.insert(write.name.to_string(), Property::Integer(value)),
+                Some(Number::Float(value)) => properties.insert(write.name.to_string(), Property::Float(value)),
+                None => properties.remove(&*write.name),
+            };
+        }
+        let warnings = filter.warnings().iter().map(|warning| format!("{warning}\n")).collect();
+        Self::Done(Output { planes, properties, passed_on, warnings })
+    }
+
+    /// Says how this differs from `reference` in any bit, apart from those of a NaN.
+    ///
+    /// Two failed frames agree, because which of several faults comes first depends on the width of the vectors.
+    pub fn agrees_with(&self, reference: &Self) -> Result<(), String> {
+        let (ours, theirs) = match (self, reference) {
+            (Self::Done(ours), Self::Done(theirs)) => (ours, theirs),
+            (Self::Refused(ours), Self::Refused(theirs)) if ours == theirs => return Ok(()),
+            (Self::Failed(ours), Self::Failed(_)) if !is_our_fault(ours) => return Ok(()),
+            _ => return Err(format!("it {self}\nbut the reference {reference}")),
+        };
+        let same = |a: f64, b: f64| a.to_bits() == b.to_bits() || (a.is_nan() && b.is_nan());
+        for (plane, (ours, theirs)) in ours.planes.iter().zip(&theirs.planes).enumerate() {
+            if let Some((x, y)) = ours.places().find(|&(x, y)| !same(ours.get(x, y), theirs.get(x, y))) {
+                let (ours, theirs) = (ours.get(x, y), theirs.get(x, y));
+                return Err(format!("plane {plane} has {ours:?} at ({x}, {y}), but the reference has {theirs:?}"));
+            } else if !ours.is_padding_untouched() {
+                return Err(format!("plane {plane} was written between its rows"));
+            }
+        }
+        // In this form, all NaNs are equal and the two zeros are not.
+        let [ours, theirs] = [ours, theirs].map(|output| format!("{:?}", output.properties));
+        if ours == theirs { Ok(()) } else { Err(format!("the properties are {ours}, but the reference has {theirs}")) }
+    }
+}
+
+/// Whether a message is about the compiler, and not about the program.
+pub(crate) fn is_our_fault(message: &str) -> bool {
+    ["internal error", "could not"].iter().any(|words| message.contains(words))
+}
+
+impl fmt::Display for Outcome {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Refused(message) => write!(f, "was refused:\n{message}"),
+            Self::Failed(message) => write!(f, "failed its frame:\n{message}"),
+            Self::Done(_) => f.write_str("gave a frame"),
+        }
+    }
+}

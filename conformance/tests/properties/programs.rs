@@ -1,0 +1,39 @@
+//! Every compiler gives the interpreter's bits.
+
+use mlirexpr_conformance::random::{Flavour, check_programs};
+use mlirexpr_conformance::{Engine, Placement, check_against_interpreter, workloads};
+
+#[test]
+fn workloads_at_odd_sizes() {
+    let mut failures = Vec::new();
+    for workload in workloads::load() {
+        for (width, height) in [(1, 1), (3, 2), (37, 9), (277, 5)] {
+            let case = workload.case(width, height);
+            if let Err(error) = check_against_interpreter(&case, &Engine::compilers(), &[Placement::Padded]) {
+                failures.push(format!("{} at {width}x{height} {error}", workload.name));
+                break;
+            }
+        }
+    }
+    assert!(failures.is_empty(), "{}", failures.join("\n"));
+}
+
+#[test]
+fn random_arithmetic() {
+    check_programs(Flavour::Arithmetic, 150);
+}
+
+#[test]
+fn random_integers() {
+    check_programs(Flavour::Integers, 150);
+}
+
+#[test]
+fn random_control_flow() {
+    check_programs(Flavour::Control, 80);
+}
+
+#[test]
+fn random_single_expr() {
+    check_programs(Flavour::Frame, 80);
+}
