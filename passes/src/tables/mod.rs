@@ -1,14 +1,10 @@
-//! Tables.
+//! Work that is done ahead of the pixels, and kept in tables.
+//!
+//! A table is a buffer of one row. An earlier function fills it by the very ops that it replaces, so the bits stay.
 
-use mlirexpr_dialects::ir::Module;
-use mlirexpr_dialects::{Diagnostic, Settings};
+mod columns;
+mod slice;
+mod tabulate;
 
-// PLACEHOLDER
-pub fn tabulate(_: &mut Module<'_>, _: &Settings) -> Result<(), Diagnostic> {
-    Ok(())
-}
-
-// PLACEHOLDER
-pub fn hoist_columns(_: &mut Module<'_>, _: &Settings) -> Result<(), Diagnostic> {
-    Ok(())
-}
+pub use columns::hoist_columns;
+pub use tabulate::tabulate;
