@@ -8,6 +8,7 @@ use std::{error, fmt};
 
 use mlirexpr_dialects::Diagnostic;
 use mlirexpr_dialects::source::Sources;
+use mlirexpr_runtime::Report;
 
 pub const FAILURE: u8 = 1;
 
@@ -31,6 +32,7 @@ pub struct Console<'a> {
     pub errors: &'a mut (dyn Write + Send),
     /// Whether a person is watching `errors`.
     pub terminal: bool,
+    pub out_is_terminal: bool,
 }
 
 impl Console<'_> {
@@ -53,6 +55,11 @@ impl Console<'_> {
     pub fn refuse(&self, diagnostics: &[Diagnostic], sources: &Sources) -> anyhow::Error {
         let texts: Vec<_> = diagnostics.iter().map(|diagnostic| diagnostic.render(sources, self.colour())).collect();
         Rendered(texts.join("\n\n")).into()
+    }
+
+    /// The failure that shows an error of the engine's.
+    pub fn relay(&self, report: &Report) -> anyhow::Error {
+        Rendered(report.render(self.colour())).into()
     }
 
     /// Shows how a command ended, and gives its exit status.

@@ -2,25 +2,18 @@
 
 use std::io::Read;
 use std::path::Path;
+use std::str::FromStr;
 
 use anyhow::Context;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
-use mlirexpr_dialects::Accuracy;
-use mlirexpr_dialects::format::Edge;
-use mlirexpr_dialects::settings::{Mode, Typing};
+use mlirexpr_runtime::{Accuracy, Cpu, Edge, Options, Syntax, Typing};
 
 use crate::console::Outcome;
 use crate::output::is_standard;
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub enum Syntax {
-    Postfix,
-    Infix,
-    Classic,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub enum Boundary {
+enum Boundary {
     #[value(alias = "0")]
     Clamp,
     #[value(alias = "1")]
@@ -28,7 +21,7 @@ pub enum Boundary {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub enum Compat {
+enum Compat {
     Akarin,
 }
 
@@ -37,49 +30,60 @@ pub enum Compat {
 #[command(next_help_heading = "Language")]
 pub struct Language {
     /// The language that the program is written in
-    #[arg(long, value_enum, default_value = "postfix")]
-    pub syntax: Syntax,
+    #[arg(long, default_value = "postfix", value_parser = one_of::<Syntax>(&["postfix", "infix", "classic"]))]
+    syntax: Syntax,
+    /// The same as `--syntax infix`
+    #[arg(long, conflicts_with = "syntax")]
+    infix: bool,
     /// What a read outside the plane gives
     #[arg(long, value_enum, default_value = "clamp")]
-    pub boundary: Boundary,
+    boundary: Boundary,
     /// 0 keeps maths functions within 1 ulp, and 1 or 2 within 4
     #[arg(long, value_name = "N", default_value_t = 2, value_parser = clap::value_parser!(u8).range(0..=2))]
-    pub approx_math: u8,
+    approx_math: u8,
     /// 1 skips the optional passes
     #[arg(long, value_name = "N", default_value_t = 5, value_parser = clap::value_parser!(u32).range(1..))]
-    pub opt_level: u32,
+    opt_level: u32,
     /// Follow another filter's typing and rounding
     #[arg(long, value_enum)]
-    pub compat: Option<Compat>,
+    compat: Option<Compat>,
     /// 1 reads integer samples as integers, as akarin does, and implies `--compat akarin`
     #[arg(long, value_name = "N", default_value_t = 0, value_parser = clap::value_parser!(u8).range(0..=1))]
-    pub opt: u8,
+    opt: u8,
     /// The backward jumps that one pixel or frame may take; 0 for no limit
     #[arg(long, value_name = "N")]
-    pub loop_limit: Option<u64>,
+    loop_limit: Option<u64>,
 }
 
 impl Language {
-    pub fn edge(&self) -> Edge {
-        if self.boundary == Boundary::Mirror { Edge::Mirror } else { Edge::Clamp }
-    }
-
-    pub fn accuracy(&self) -> Accuracy {
-        if self.approx_math == 0 { Accuracy::Precise } else { Accuracy::Fast }
-    }
-
-    pub fn typing(&self) -> Typing {
-        match (self.opt, self.compat) {
-            (1, _) => Typing::AkarinIntegers,
-            (_, Some(Compat::Akarin)) => Typing::Akarin,
-            (_, None) => Typing::Float,
+    /// The engine's options, with defaults for what the language does not decide.
+    pub fn options(&self) -> Options {
+        Options {
+            boundary: if self.boundary == Boundary::Mirror { Edge::Mirror } else { Edge::Clamp },
+            opt_level: self.opt_level,
+            accuracy: if self.approx_math == 0 { Accuracy::Precise } else { Accuracy::Fast },
+            syntax: if self.infix { Syntax::Infix } else { self.syntax },
+            typing: match (self.opt, self.compat) {
+                (1, _) => Typing::AkarinIntegers,
+                (_, Some(Compat::Akarin)) => Typing::Akarin,
+                (_, None) => Typing::Float,
+            },
+            loop_limit: self.loop_limit,
+            ..Options::default()
         }
     }
+}
 
-    pub fn loop_limit(&self, mode: Mode) -> Option<u64> {
-        let default = if mode == Mode::Pixel { 1 << 20 } else { 1 << 32 };
-        Some(self.loop_limit.unwrap_or(default)).filter(|&limit| limit > 0)
-    }
+/// Reads one of the engine's choices, and lists them for the help and for completions.
+pub fn one_of<T>(names: &'static [&'static str]) -> impl TypedValueParser<Value = T>
+where
+    T: FromStr<Err: std::error::Error + Send + Sync + 'static> + Clone + Send + Sync + 'static,
+{
+    PossibleValuesParser::new(names).try_map(|name| name.parse())
+}
+
+pub fn cpus() -> impl TypedValueParser<Value = Cpu> {
+    one_of(&["native", "x86-64-v2", "x86-64-v3", "x86-64-v4"])
 }
 
 /// The text of a file, or of standard input for `-`.

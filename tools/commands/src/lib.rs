@@ -7,9 +7,12 @@
 
 mod console;
 mod flags;
-mod formats;
+mod imagined;
+mod media;
+mod mlirexpr;
 mod opt;
 mod output;
+mod run;
 
 use std::ffi::OsString;
 use std::io::{self, IsTerminal, Write};
@@ -24,8 +27,8 @@ const STACK_BYTES: usize = 256 << 20;
 /// Runs the command called `program` on the process's standard streams, and gives its exit status.
 pub fn main(program: &str, arguments: Vec<OsString>) -> u8 {
     let (mut out, mut errors) = (io::stdout(), io::stderr());
-    let terminal = errors.is_terminal();
-    execute(program, arguments, Console { out: &mut out, errors: &mut errors, terminal })
+    let (terminal, out_is_terminal) = (errors.is_terminal(), out.is_terminal());
+    execute(program, arguments, Console { out: &mut out, errors: &mut errors, terminal, out_is_terminal })
 }
 
 /// [`main`], with its standard output and standard error sent elsewhere.
@@ -35,11 +38,12 @@ pub fn main_with(
     out: &mut (dyn Write + Send),
     errors: &mut (dyn Write + Send),
 ) -> u8 {
-    execute(program, arguments, Console { out, errors, terminal: false })
+    execute(program, arguments, Console { out, errors, terminal: false, out_is_terminal: false })
 }
 
 fn execute(program: &str, arguments: Vec<OsString>, mut console: Console<'_>) -> u8 {
     let command = || match program {
+        "mlirexpr" => invoke(mlirexpr::main, program, arguments, &mut console),
         "mlirexpr-opt" => invoke(opt::main, program, arguments, &mut console),
         _ => console.conclude(Err(anyhow::anyhow!("there is no command called `{program}`"))),
     };

@@ -1,30 +1,10 @@
-//! The front ends and back ends, as `mlirexpr-opt` calls them.
+//! The back ends, as `--emit` calls them.
 
 use mlirexpr_backends::llvm;
-use mlirexpr_dialects::ir::{Context, Module};
-use mlirexpr_dialects::source::Sources;
+use mlirexpr_dialects::ir::Module;
 use mlirexpr_dialects::{Diagnostic, Settings};
 
 use super::options::{Emit, Options};
-use crate::console::{Console, Outcome};
-use crate::flags::Syntax;
-
-pub fn parse<'c>(
-    context: &'c Context,
-    sources: Sources,
-    options: &Options,
-    console: &mut Console<'_>,
-) -> Outcome<(Module<'c>, Sources)> {
-    let parsed: Result<(Module<'c>, Vec<Diagnostic>), Vec<Diagnostic>> = match options.language.syntax {
-        Syntax::Postfix => mlirexpr_frontends::postfix::parse(context, &sources, options.mode())
-            .map(|module| (module, Vec::new())),
-        // PLACEHOLDER
-        Syntax::Infix | Syntax::Classic => Err(vec![Diagnostic::error("this front end is not hooked up")]),
-    };
-    let (module, warnings) = parsed.map_err(|errors| console.refuse(&errors, &sources))?;
-    console.warn(&warnings, &sources);
-    Ok((module, sources))
-}
 
 pub fn emit(module: &mut Module<'_>, options: &Options, _settings: &Settings) -> Result<String, Diagnostic> {
     match options.emit {

@@ -11,14 +11,15 @@ use std::time::Instant;
 
 use anyhow::anyhow;
 use mlirexpr_dialects::ir::{Context, Module};
-use mlirexpr_dialects::ops::{Kind, Pixel, Source};
 use mlirexpr_dialects::source::Sources;
 use mlirexpr_dialects::target::Target;
 use mlirexpr_dialects::{Diagnostic, Settings};
 use mlirexpr_passes::pipeline::{self, Pass};
+use mlirexpr_runtime::Unit;
 
 use crate::console::{Console, Outcome, contain};
 use crate::flags::read_text;
+use crate::imagined::named_clips;
 use crate::output::{Output, is_standard};
 use level::Level;
 use options::Options;
@@ -37,13 +38,8 @@ fn list_passes() -> String {
 
 fn compile(options: &Options, console: &mut Console<'_>) -> Outcome<String> {
     let context = Context::new();
-    let (mut module, sources) = read(&context, options, console)?;
-    let mut settings = options.settings(named_clips(&module))?;
+    let (mut module, sources, settings) = read(&context, options, console)?;
     for pass in schedule(options, Level::of(&module), &settings)? {
-        // Only `pixel` IR is sure to say which clips it reads.
-        if pass.name == "bind" {
-            settings = options.settings(named_clips(&module).max(settings.inputs.len()))?;
-        }
         let ran = level::admit(&module, pass).and_then(|()| {
             let start = Instant::now();
             guard(pass.name, || (pass.run)(&mut module, &settings))?;
@@ -62,28 +58,36 @@ fn compile(options: &Options, console: &mut Console<'_>) -> Outcome<String> {
     guard("--emit", || ends::emit(&mut module, options, &settings)).map_err(|error| console.refuse(&[error], &sources))
 }
 
-fn read<'c>(context: &'c Context, options: &Options, console: &mut Console<'_>) -> Outcome<(Module<'c>, Sources)> {
-    let Some(path) = &options.file else {
-        return ends::parse(
-            context,
-            Sources::new("expr", options.expr.as_deref().unwrap_or_default()),
-            options,
-            console,
-        );
+fn read<'c>(
+    context: &'c Context,
+    options: &Options,
+    console: &mut Console<'_>,
+) -> Outcome<(Module<'c>, Sources, Settings)> {
+    let (name, text) = match &options.file {
+        Some(path) => (path.display().to_string(), read_text(path)?),
+        None => ("expr".to_owned(), options.expr.clone().unwrap_or_default()),
     };
-    let (name, text) = (path.display().to_string(), read_text(path)?);
-    let is_ir = match is_standard(path) {
+    let is_ir = options.file.as_deref().is_some_and(|path| match is_standard(path) {
         true => text.contains("func.func"),
         false => path.extension().is_some_and(|extension| extension == "mlir"),
-    };
-    if !is_ir {
-        return ends::parse(context, Sources::new(&name, &text), options, console);
-    }
+    });
     // The places that IR names are in a program that we do not have.
-    let sources = Sources::new(&name, "");
-    let module =
-        Module::parse(context, &text).map_err(|error| console.refuse(&[error.note(format!("in {name}"))], &sources))?;
-    Ok((module, sources))
+    let mut sources = Sources::new(&name, if is_ir { "" } else { &text });
+    let unit = |clips| options.unit(&name, &text, clips).map_err(|error| vec![error]);
+    let parse = |unit: &Unit, sources: &mut Sources| match is_ir {
+        true => {
+            Ok((Module::parse(context, &text).map_err(|error| vec![error.note(format!("in {name}"))])?, Vec::new()))
+        }
+        false => unit.parse(context, sources),
+    };
+    let clips = options.clips.count(|clips| {
+        let unit = unit(clips).ok()?;
+        contain(|| named_clips(parse(&unit, &mut sources.clone()).ok()?.0, unit.settings())).ok()?
+    });
+    let parsed = unit(clips).and_then(|unit| Ok((parse(&unit, &mut sources)?, unit)));
+    let ((module, warnings), unit) = parsed.map_err(|errors| console.refuse(&errors, &sources))?;
+    console.warn(&warnings, &sources);
+    Ok((module, sources, unit.settings().clone()))
 }
 
 /// The passes to run on a module that starts at `level`.
@@ -103,22 +107,6 @@ fn schedule(options: &Options, level: Level, settings: &Settings) -> Outcome<Vec
 fn find(name: &str) -> Outcome<&'static Pass> {
     let pass = pipeline::all().find(|pass| pass.name == name);
     pass.ok_or_else(|| anyhow!("there is no pass called `{name}`; `--list-passes` shows them all"))
-}
-
-/// How many clips the program needs, within reason: `bind` reports any beyond.
-fn named_clips(module: &Module<'_>) -> usize {
-    const MOST: usize = 4096;
-    let clips = module.op().nested().into_iter().filter_map(|op| match op.kind() {
-        Kind::Pixel(
-            Pixel::Sample { source: Source::Clip(clip), .. }
-            | Pixel::Fetch { source: Source::Clip(clip), .. }
-            | Pixel::Size { clip: Some(clip), .. }
-            | Pixel::Property { clip, .. }
-            | Pixel::HasProperty { clip, .. },
-        ) => Some(clip),
-        _ => None,
-    });
-    clips.filter(|&clip| clip < MOST).max().map_or(1, |clip| clip + 1)
 }
 
 /// IR written by hand can verify and still break what a pass takes for granted, such as that an image is declared.

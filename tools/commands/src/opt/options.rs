@@ -2,16 +2,14 @@
 
 use std::path::PathBuf;
 
-use anyhow::Context;
 use clap::{ArgGroup, Parser, ValueEnum};
-use mlirexpr_backends::llvm::Cpu;
-use mlirexpr_dialects::Settings;
+use mlirexpr_dialects::Diagnostic;
 use mlirexpr_dialects::settings::Mode;
 use mlirexpr_dialects::target::Target;
+use mlirexpr_runtime::{Cpu, Unit};
 
-use crate::console::Outcome;
-use crate::flags::Language;
-use crate::formats::{Format, Size};
+use crate::flags::{Language, cpus, one_of};
+use crate::imagined::ImaginedClips;
 
 /// Runs the compiler's passes on a program or on IR, and prints the result
 #[derive(Parser)]
@@ -48,38 +46,23 @@ pub struct Options {
     #[arg(long, value_enum, default_value = "mlir")]
     pub emit: Emit,
 
-    /// The format of each clip; the last repeats
-    #[arg(long, value_delimiter = ',', default_value = "GRAY8", help_heading = "Clips")]
-    pub format: Vec<Format>,
-    /// The format of the result [default: the first clip's]
-    #[arg(long, value_name = "FORMAT", help_heading = "Clips")]
-    pub output_format: Option<Format>,
-    /// The size of each clip; the last repeats
-    #[arg(long, value_name = "WxH", value_delimiter = ',', default_value = "1920x1080", help_heading = "Clips")]
-    pub size: Vec<Size>,
-    /// The number of clips [default: as many as the program names]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..), help_heading = "Clips")]
-    pub clips: Option<u16>,
-    /// The number of frames
-    #[arg(long, value_name = "N", default_value_t = 100_000, help_heading = "Clips")]
-    #[arg(value_parser = clap::value_parser!(u32).range(1..=i32::MAX.into()))]
-    pub frames: u32,
     /// The plane that an `Expr` computes
-    #[arg(long, value_name = "N", default_value_t = 0, help_heading = "Clips")]
+    #[arg(long, value_name = "N", default_value_t = 0)]
     pub plane: usize,
-
-    /// What the passes may assume: avx512-vbmi, avx512, avx2, sse4, portable or gpu [default: as `--cpu` and `--emit` imply]
-    #[arg(long, help_heading = "Machine")]
-    pub target: Option<Target>,
-    /// The CPU to compile for: native, x86-64-v2, x86-64-v3 or x86-64-v4
-    #[arg(long, conflicts_with = "target", help_heading = "Machine")]
-    cpu: Option<Cpu>,
-
-    #[command(flatten)]
-    pub language: Language,
     /// What one run of the program computes
     #[arg(short, long, value_enum, default_value = "expr")]
     pub mode: Filter,
+    /// The CPU to make code for [default: native for `--emit llvm` and `asm`, and otherwise x86-64-v3]
+    #[arg(long, conflicts_with = "target", value_parser = cpus())]
+    cpu: Option<Cpu>,
+    /// What the passes may assume [default: as `--cpu` and `--emit` imply]
+    #[arg(long, value_parser = one_of::<Target>(&["avx512-vbmi", "avx512", "avx2", "sse4", "portable", "gpu"]))]
+    pub target: Option<Target>,
+
+    #[command(flatten)]
+    pub clips: ImaginedClips,
+    #[command(flatten)]
+    pub language: Language,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -112,7 +95,12 @@ impl Options {
         }
     }
 
-    fn target(&self) -> Target {
+    /// The CPU that has what the passes assume, if LLVM knows of one.
+    pub fn cpu(&self) -> Option<Cpu> {
+        self.cpu.into_iter().chain([Cpu::Native, Cpu::V2, Cpu::V3, Cpu::V4]).find(|cpu| cpu.target() == self.target())
+    }
+
+    pub fn target(&self) -> Target {
         self.target.unwrap_or(match self.emit {
             Emit::Clif => Target::Portable,
             Emit::Spirv => Target::Gpu,
@@ -122,34 +110,13 @@ impl Options {
         })
     }
 
-    /// The CPU that has what the passes assume, if LLVM knows of one.
-    pub fn cpu(&self) -> Option<Cpu> {
-        self.cpu.into_iter().chain([Cpu::Native, Cpu::V2, Cpu::V3, Cpu::V4]).find(|cpu| cpu.target() == self.target())
-    }
-
-    /// The settings for a program that names this many clips.
-    pub fn settings(&self, named_clips: usize) -> Outcome<Settings> {
-        let mode = self.mode();
-        let planes = |format: Format, clip: usize| {
-            let planes = format.planes(self.size[clip.min(self.size.len() - 1)]);
-            if mode == Mode::Pixel { planes.get(self.plane).copied().into_iter().collect() } else { planes }
+    /// The program `text`, called `name`, with this many clips.
+    pub fn unit(&self, name: &str, text: &str, clips: usize) -> Result<Unit, Diagnostic> {
+        let options = mlirexpr_runtime::Options {
+            format: self.clips.output_format,
+            source_name: name.to_owned(),
+            ..self.language.options()
         };
-        let clips = self.clips.map_or(named_clips.max(self.format.len()).max(self.size.len()), usize::from);
-        let output =
-            self.output_format.map_or(self.format[0], |format| Format { layout: self.format[0].layout, ..format });
-        let outputs = Some(planes(output, 0)).filter(|planes: &Vec<_>| !planes.is_empty());
-        let outputs = outputs.with_context(|| format!("{output} has no plane {}", self.plane))?;
-        Ok(Settings {
-            mode,
-            inputs: (0..clips).map(|clip| planes(self.format[clip.min(self.format.len() - 1)], clip)).collect(),
-            outputs: if mode == Mode::Properties { Vec::new() } else { outputs },
-            frames: self.frames,
-            boundary: self.language.edge(),
-            accuracy: self.language.accuracy(),
-            typing: self.language.typing(),
-            loop_limit: self.language.loop_limit(mode),
-            optimise: self.language.opt_level > 1,
-            target: self.target(),
-        })
+        Unit::new(self.mode(), self.target(), &self.clips.take(clips), self.plane, text, &options)
     }
 }

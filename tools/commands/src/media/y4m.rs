@@ -1,0 +1,129 @@
+//! YUV4MPEG2, as ffmpeg writes it.
+//!
+//! The `y4m` crate knows only half of ffmpeg's formats, drops tags, and takes a cut frame for the end of the file.
+
+use std::io::{self, BufRead, Read, Write};
+
+use anyhow::{Context, bail, ensure};
+use mlirexpr_runtime::{Clip, Family, Format, SampleFormat};
+
+use super::{Frame, Source, room};
+use crate::console::Outcome;
+
+const SIGNATURE: &[u8] = b"YUV4MPEG2 ";
+const FRAME: &[u8] = b"FRAME";
+const LONGEST_LINE: u64 = 4096;
+const MOST_FRAMES: u32 = i32::MAX as u32;
+const DEPTHS: [u8; 6] = [8, 9, 10, 12, 14, 16];
+
+pub(super) struct Header {
+    pub clip: Clip,
+    pub has_alpha: bool,
+    pub tags: Vec<Vec<u8>>,
+    pub length: Option<u32>,
+}
+
+/// `bytes` is the size of the whole file, if that is known.
+pub(super) fn read_header(stream: &mut dyn BufRead, bytes: Option<u64>) -> Outcome<Header> {
+    let line = read_line(stream)?;
+    let text = line.strip_prefix(SIGNATURE).context("it is neither y4m nor PNG")?;
+    let text = text.strip_suffix(b"\n").context("its header has no end")?;
+    let tags: Vec<_> = text.split(|&byte| byte == b' ').filter(|tag| !tag.is_empty()).map(<[u8]>::to_vec).collect();
+    let tag =
+        |name: &str| tags.iter().rev().find_map(|tag| tag.strip_prefix(name.as_bytes())).map(String::from_utf8_lossy);
+    let side = |name: &str| {
+        let side = tag(name).and_then(|digits| digits.parse::<u32>().ok()).filter(|&side| side > 0);
+        side.with_context(|| format!("its header has no valid {name} tag"))
+    };
+    let colours = tag("C").or_else(|| tag("XYSCSS=")).map_or("420".to_owned(), |name| name.to_lowercase());
+    let format = parse_colours(&colours).with_context(|| format!("its colour space `{colours}` is unknown"))?;
+    let mut clip = Clip { format, width: side("W")?, height: side("H")?, frames: MOST_FRAMES };
+    ensure!(clip.width.checked_mul(clip.height).is_some(), "{}x{} is too large", clip.width, clip.height);
+    let has_alpha = colours == "444alpha";
+
+    let frame_bytes = (plane_bytes(clip, has_alpha).sum::<usize>() + FRAME.len() + 1) as u64;
+    let length =
+        bytes.map(|bytes| (bytes.saturating_sub(line.len() as u64) / frame_bytes).min(MOST_FRAMES.into()) as u32);
+    clip.frames = length.map_or(MOST_FRAMES, |length| length.max(1));
+    Ok(Header { clip, has_alpha, tags, length })
+}
+
+fn parse_colours(name: &str) -> Option<Format> {
+    let name = match name {
+        "420jpeg" | "420mpeg2" | "420paldv" => "YUV420P8".to_owned(),
+        "444alpha" => "YUV444P8".to_owned(),
+        "mono" => "GRAY8".to_owned(),
+        _ if let Some(depth) = name.strip_prefix("mono") => format!("GRAY{depth}"),
+        _ if name.contains('p') => format!("YUV{name}"),
+        _ => format!("YUV{name}P8"),
+    };
+    name.parse().ok().filter(|format: &Format| matches!(format.sample, SampleFormat::Integer(..=16)))
+}
+
+fn plane_bytes(clip: Clip, has_alpha: bool) -> impl Iterator<Item = usize> {
+    let planes = (0..clip.format.planes()).chain(has_alpha.then_some(0));
+    planes.map(move |plane| clip.plane(plane)).map(|shape| shape.row_bytes() * shape.height as usize)
+}
+
+fn read_line(stream: &mut dyn BufRead) -> io::Result<Vec<u8>> {
+    let mut line = Vec::new();
+    stream.take(LONGEST_LINE).read_until(b'\n', &mut line)?;
+    Ok(line)
+}
+
+pub(super) fn read_frame(stream: &mut dyn BufRead, clip: Clip, has_alpha: bool) -> Outcome<Option<Frame>> {
+    let line = read_line(stream)?;
+    let tags = match line.strip_prefix(FRAME).and_then(|rest| rest.strip_suffix(b"\n")) {
+        Some(tags @ ([] | [b' ', ..])) => tags.to_vec(),
+        _ if line.is_empty() => return Ok(None),
+        _ if line.starts_with(SIGNATURE) => bail!("another y4m stream starts here"),
+        _ if FRAME.starts_with(&line) => bail!("it is cut short"),
+        _ => bail!("it does not start with `FRAME`, so the header does not match the data"),
+    };
+    let mut planes: Vec<Vec<u8>> = Vec::new();
+    for bytes in plane_bytes(clip, has_alpha) {
+        let mut plane = room(bytes)?;
+        if stream.take(bytes as u64).read_to_end(&mut plane)? < bytes {
+            let read = planes.iter().map(Vec::len).sum::<usize>() + plane.len();
+            bail!("it is cut short, after {read} of {} bytes", plane_bytes(clip, has_alpha).sum::<usize>());
+        }
+        planes.push(plane);
+    }
+    Ok(Some(Frame { alpha: planes.pop_if(|_| has_alpha), planes, tags }))
+}
+
+/// The header for `result`. It keeps the `tags` of `source`, but for those that name a depth which has changed.
+pub(super) fn header(result: Clip, source: &Source, tags: Option<&[Vec<u8>]>) -> Outcome<Vec<u8>> {
+    let Clip { format, width, height, .. } = result;
+    let mut tags =
+        tags.map_or_else(|| vec![format!("W{width} H{height} F25:1 Ip A1:1 XCOLORRANGE=FULL").into()], <[_]>::to_vec);
+    if format != source.clip.format || source.picture.is_some() {
+        let colours = colours(format).filter(|_| !source.has_alpha).with_context(|| {
+            let alpha = if source.has_alpha { " with alpha" } else { "" };
+            format!("y4m cannot hold {format}{alpha}; it takes grey and YUV of 8, 9, 10, 12, 14 or 16 bits")
+        })?;
+        tags.retain(|tag| !tag.starts_with(b"C") && !tag.starts_with(b"XYSCSS="));
+        let first_extension = tags.iter().position(|tag| tag.starts_with(b"X")).unwrap_or(tags.len());
+        tags.insert(first_extension, format!("C{colours}").into());
+    }
+    Ok([SIGNATURE, &tags.join(&b' '), b"\n"].concat())
+}
+
+fn colours(format: Format) -> Option<String> {
+    let bits = DEPTHS.into_iter().find(|&bits| format.sample == SampleFormat::Integer(bits))?;
+    let name = format.to_string().to_lowercase();
+    Some(match (format.family, bits) {
+        (Family::Rgb, _) => return None,
+        (Family::Gray, 8) => "mono".to_owned(),
+        (Family::Gray, _) => format!("mono{bits}"),
+        (Family::Yuv, 8) if name == "yuv420p8" => "420jpeg".to_owned(),
+        (Family::Yuv, _) => name.trim_start_matches("yuv").trim_end_matches("p8").to_owned(),
+    })
+}
+
+pub(super) fn write_frame(frame: &Frame, out: &mut dyn Write) -> io::Result<()> {
+    out.write_all(&[FRAME, &frame.tags, b"\n"].concat())?;
+    frame.planes.iter().chain(&frame.alpha).try_for_each(|plane| out.write_all(plane))?;
+    // The next program in a pipe should not wait for the end of this frame.
+    out.flush()
+}

@@ -1,0 +1,81 @@
+//! One frame of every input, and the frame that a filter makes of them.
+
+use std::sync::Arc;
+
+use anyhow::Context;
+use mlirexpr_runtime::{Clip, Filter, Inputs, Plane, PlaneMut, Property, PropertyWrite, Report};
+
+use super::properties::Given;
+use crate::console::Outcome;
+use crate::media::{Frame, Source};
+
+pub(super) struct Job {
+    pub number: u32,
+    frames: Vec<Arc<Frame>>,
+    /// The inputs that have just run out, and repeat their last frame from here on.
+    pub ended: Vec<usize>,
+}
+
+/// Reads the inputs in step, for as long as the first lasts.
+pub(super) fn read(mut sources: Vec<Source>) -> impl Iterator<Item = Outcome<Job>> {
+    let mut last: Vec<Arc<Frame>> = Vec::new();
+    let mut has_ended = vec![false; sources.len()];
+    let mut read = move |number| {
+        let (mut frames, mut ended) = (Vec::new(), Vec::new());
+        for (index, source) in sources.iter_mut().enumerate() {
+            let next = if has_ended[index] { None } else { source.read(number)? };
+            let Some(frame) = next else {
+                frames.push(Arc::clone(last.get(index).with_context(|| format!("{} has no frames", source.name))?));
+                if index == 0 {
+                    return Ok(None);
+                } else if !std::mem::replace(&mut has_ended[index], true) {
+                    ended.push(index);
+                }
+                continue;
+            };
+            frames.push(Arc::new(frame));
+        }
+        last.clone_from(&frames);
+        Ok(Some(Job { number, frames, ended }))
+    };
+    (0..).map_while(move |number| read(number).transpose())
+}
+
+impl Job {
+    pub fn filter(
+        &self,
+        filter: &Filter,
+        clips: &[Clip],
+        given: &[Given],
+    ) -> Result<(Frame, Vec<PropertyWrite>), Report> {
+        let result = filter.output();
+        let start = |(plane, shape): (usize, mlirexpr_runtime::Shape)| match filter.passed_on(plane) {
+            Some(clip) => self.frames[clip].planes[plane].clone(),
+            None => vec![0; shape.row_bytes() * shape.height as usize],
+        };
+        let mut planes: Vec<_> = result.planes().enumerate().map(start).collect();
+        let mut outputs: Vec<_> = (planes.iter_mut().enumerate())
+            .map(|(plane, bytes)| {
+                filter.passed_on(plane).is_none().then(|| PlaneMut { bytes, stride: result.plane(plane).row_bytes() })
+            })
+            .collect();
+        let writes = filter.run(self.number, &View { frames: &self.frames, clips, given }, &mut outputs)?;
+        Ok((Frame { planes, alpha: self.frames[0].alpha.clone(), tags: self.frames[0].tags.clone() }, writes))
+    }
+}
+
+struct View<'a> {
+    frames: &'a [Arc<Frame>],
+    clips: &'a [Clip],
+    given: &'a [Given],
+}
+
+impl Inputs for View<'_> {
+    fn plane(&self, clip: usize, plane: usize) -> Plane<'_> {
+        Plane { bytes: &self.frames[clip].planes[plane], stride: self.clips[clip].plane(plane).row_bytes() }
+    }
+
+    fn property(&self, clip: usize, name: &str) -> Option<Property> {
+        self.given.iter().rfind(|given| given.clip == clip && given.name == name).map(|given| given.value)
+    }
+}

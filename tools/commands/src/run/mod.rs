@@ -1,0 +1,190 @@
+//! `mlirexpr run`: filters files on the engine alone.
+//!
+//! Ensures: frames are computed in parallel and written in order, in memory that does not grow with their number.
+//! An output file is replaced only once all of it has been written.
+
+mod frames;
+mod ordered;
+mod properties;
+
+use std::io::Write;
+use std::path::PathBuf;
+
+use anyhow::{Context, ensure};
+use clap::{Args, value_parser};
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use mlirexpr_dialects::ops::Source as ClipName;
+use mlirexpr_runtime::{Backend, Clip, Cpu, Filter, Format, GpuOptions, Options};
+
+use crate::console::{Console, Outcome, Rendered};
+use crate::flags::{Language, cpus, one_of};
+use crate::media::{Encoder, Source};
+use crate::mlirexpr::{Kind, Program};
+use crate::output::{Output, is_standard};
+use properties::Given;
+
+#[derive(Args)]
+pub struct Run {
+    #[command(flatten)]
+    program: Program,
+    /// y4m or PNG files, which the program calls x, y, z, a…; - is standard input
+    #[arg(value_name = "INPUT", required = true)]
+    inputs: Vec<PathBuf>,
+    /// A .y4m or .png file; - is y4m on standard output [default: -, but none with `--mode single`]
+    #[arg(short, long)]
+    output: Option<PathBuf>,
+    /// A format whose sample type and depth the result takes, such as YUV420P10
+    #[arg(long)]
+    format: Option<Format>,
+    /// Give every frame of an input a property
+    #[arg(long, value_name = "[CLIP.]NAME=NUMBER")]
+    prop: Vec<Given>,
+    /// Where `--mode single` prints properties [default: standard output, or standard error if the video goes there]
+    #[arg(long, value_name = "FILE")]
+    props_output: Option<PathBuf>,
+    /// The frames to compute at once [default: the number of cores]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
+    #[command(flatten)]
+    language: Language,
+    #[command(flatten)]
+    machine: Machine,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Machine")]
+struct Machine {
+    /// What runs the program on the CPU; all give the same bits
+    #[arg(long, default_value = "auto", value_parser = one_of::<Backend>(&["auto", "llvm", "cranelift", "interpreter"]))]
+    backend: Backend,
+    /// The instructions that may be used
+    #[arg(long, default_value = "native", value_parser = cpus())]
+    cpu: Cpu,
+    /// Write the IR after each pass to this file
+    #[arg(long, value_name = "FILE")]
+    dump_ir: Option<PathBuf>,
+    /// The Vulkan device for `--mode vk`; -1 picks the best
+    #[arg(long, value_name = "N", default_value_t = -1, allow_negative_numbers = true, value_parser = value_parser!(i32).range(-1..))]
+    device_id: i32,
+    /// The frames in flight on that device
+    #[arg(long, value_name = "N", default_value_t = 8, value_parser = value_parser!(u16).range(1..))]
+    num_streams: u16,
+    /// Write the SPIR-V assembly to this file
+    #[arg(long, value_name = "FILE", alias = "dump-glsl")]
+    dump_spirv: Option<PathBuf>,
+}
+
+pub fn main(run: &Run, console: &mut Console<'_>) -> Outcome {
+    let is_single = run.program.mode == Kind::Single;
+    let has_video = run.output.is_some() || !is_single;
+    let video_is_standard = has_video && run.output.as_deref().is_none_or(is_standard);
+    let props_are_standard = run.props_output.as_deref().map_or(is_single && !video_is_standard, is_standard);
+    let readers = run.inputs.iter().chain(&run.program.file).filter(|path| is_standard(path)).count();
+    ensure!(readers <= 1, "standard input can be read only once");
+    ensure!(
+        !(video_is_standard && props_are_standard),
+        "the video and the properties cannot both go to standard output"
+    );
+    ensure!(
+        !(video_is_standard && console.out_is_terminal),
+        "y4m would garble this terminal; give `-o FILE`, or a pipe"
+    );
+    ensure!(is_single || run.props_output.is_none(), "only `--mode single` writes properties");
+    if let Some(given) = run.prop.iter().find(|given| given.clip >= run.inputs.len()) {
+        anyhow::bail!("`--prop` names {}, but there is no such input", ClipName::Clip(given.clip));
+    }
+
+    let (texts, source_name) = run.program.read()?;
+    let sources: Vec<_> = run.inputs.iter().map(|path| Source::open(path)).collect::<Outcome<_>>()?;
+    let clips: Vec<_> = sources.iter().map(|source| source.clip).collect();
+    let filter = run.create(&sources, &texts, source_name, console)?;
+    let encoder = has_video.then(|| Encoder::new(run.output.as_deref(), &sources[0], filter.output()));
+    let mut encoder = encoder.transpose()?;
+
+    let progress = progress(console.terminal, sources[0].length);
+    let (colour, Console { out, errors, .. }) = (console.colour(), console);
+    let (mut nowhere, mut video, mut props) = (std::io::sink(), None, None);
+    let (for_video, for_props): (&mut (dyn Write + Send), &mut (dyn Write + Send)) =
+        if video_is_standard { (*out, &mut nowhere) } else { (&mut nowhere, *out) };
+    if has_video {
+        video = Some(Output::open(run.output.as_deref(), for_video)?);
+    }
+    if props_are_standard || run.props_output.is_some() {
+        props = Some(Output::open(run.props_output.as_deref(), for_props)?);
+    }
+
+    // A still picture is meant to serve for every frame.
+    let short: Vec<_> = sources.iter().map(|source| (source.length != Some(1)).then(|| source.name.clone())).collect();
+    let work = |job: frames::Job| {
+        let (frame, writes) =
+            job.filter(&filter, &clips, &run.prop).map_err(|report| Rendered(report.render(colour)))?;
+        Ok((job.number, job.ended, frame, writes))
+    };
+    ordered::process(frames::read(sources), run.threads(), work, |(number, ended, frame, writes)| {
+        for name in ended.into_iter().filter_map(|input| short[input].as_ref()) {
+            progress.suspend(|| writeln!(errors, "warning: {name} has no frame {number}, so its last one repeats"))?;
+        }
+        if let Some((encoder, video)) = encoder.as_mut().zip(video.as_mut()) {
+            encoder.write(&frame, video).with_context(|| format!("cannot write frame {number}"))?;
+        }
+        if is_single {
+            let line = properties::json_line(number, &writes);
+            let stream: &mut dyn Write = if let Some(props) = &mut props { props } else { errors };
+            progress.suspend(|| stream.write_all(line.as_bytes())).context("cannot write the properties")?;
+        }
+        progress.inc(1);
+        Ok(())
+    })?;
+    props.into_iter().chain(video).try_for_each(Output::finish)
+}
+
+impl Run {
+    fn create(
+        &self,
+        sources: &[Source],
+        texts: &[String],
+        source_name: String,
+        console: &mut Console<'_>,
+    ) -> Outcome<Filter> {
+        let Machine { backend, cpu, device_id, num_streams, .. } = self.machine;
+        let dump_ir = self.machine.dump_ir.clone();
+        let options = Options { format: self.format, source_name, backend, cpu, dump_ir, ..self.language.options() };
+        let gpu = GpuOptions {
+            num_streams: num_streams.into(),
+            device_id: device_id.try_into().ok(),
+            dump_spirv: self.machine.dump_spirv.clone(),
+        };
+        let clips: Vec<_> = sources.iter().map(|source| source.clip).collect();
+        let filter = self.program.create(&clips, texts, &options, &gpu).map_err(|report| {
+            // The engine knows clips only by their numbers.
+            let differs = |clip: &Clip| Clip { frames: clips[0].frames, ..*clip } != clips[0];
+            let mut text = report.render(console.colour());
+            for (index, Source { name, clip, .. }) in sources.iter().enumerate().filter(|_| clips.iter().any(differs)) {
+                text += &format!(
+                    "\nnote: clip {index} is {name}, whose frame 0 is {}x{} {}",
+                    clip.width, clip.height, clip.format
+                );
+            }
+            Rendered(text)
+        })?;
+        for warning in filter.warnings() {
+            console.say(warning.render(console.colour()));
+        }
+        Ok(filter)
+    }
+
+    fn threads(&self) -> usize {
+        self.threads.map_or_else(|| std::thread::available_parallelism().map_or(1, usize::from), usize::from)
+    }
+}
+
+fn progress(is_watched: bool, frames: Option<u32>) -> ProgressBar {
+    let (bar, template) = match frames {
+        _ if !is_watched => return ProgressBar::hidden(),
+        Some(1) => return ProgressBar::hidden(),
+        Some(frames) => (ProgressBar::new(frames.into()), "{wide_bar} {pos}/{len} frames, {per_sec}, {eta} left"),
+        None => (ProgressBar::new_spinner(), "{spinner} {pos} frames, {per_sec}"),
+    };
+    bar.with_style(ProgressStyle::with_template(template).expect("the template is valid"))
+        .with_finish(ProgressFinish::AndClear)
+}
