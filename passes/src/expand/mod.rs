@@ -3,7 +3,7 @@
 mod fma;
 mod machine;
 mod math;
-mod ranks;
+pub mod ranks;
 mod remainder;
 mod sort_loop;
 

@@ -15,7 +15,7 @@ use crate::networks::{Circuit, Designer, Extreme};
 use crate::rewrite::tidy;
 
 /// The most values in a sort that becomes a circuit.
-const WIDEST: usize = 256;
+pub const WIDEST: usize = 256;
 /// Once a module has this many gates, its other wide sorts become loops.
 const GATES: usize = 12_000;
 /// Up to this many values, a circuit is no larger than the loop.
@@ -82,7 +82,7 @@ pub(super) fn gate<'c>(builder: &Builder<'c>, extreme: Extreme, a: Value<'c>, b:
 }
 
 /// Whether to compare floats as integers, whose minima have less latency and on many CPUs twice the throughput.
-pub fn keys_pay(gates: usize, conversions: usize) -> bool {
+fn keys_pay(gates: usize, conversions: usize) -> bool {
     gates > 3 * conversions
 }
 

@@ -1,9 +1,85 @@
-//! Work shared between neighbouring pixels.
+//! Shares work between neighbouring pixels.
+//!
+//! A window's columns are computed again by each pixel that sees them. This pass moves them to a `Row` function, which
+//! computes each once and stores it in a line buffer; the pixels then tap that. A costly function of one pixel's
+//! samples goes to a buffer of the whole frame in the same way.
+//!
+//! Requires: structured `kernel` IR, with integers of 32 bits.
+//! Ensures: the same bits. Only integer sums, minima, maxima and sorts are regrouped; other work moves as it stands.
+//! Leaves: whatever is inside a branch or a loop, and whatever costs less than storing and loading it.
+//! Order: after `integerize`, which makes sums regroupable, and before `expand-ranks` and `expand-math`.
 
-use mlirexpr_dialects::ir::Module;
+mod cost;
+mod extremes;
+mod factors;
+mod producer;
+mod repeats;
+mod shapes;
+mod sorts;
+mod sums;
+
+use mlirexpr_dialects::ir::{Builder, Module, Op};
+use mlirexpr_dialects::ops::{Flow, Kernel, Kind, Prim, Rate, Schedule};
 use mlirexpr_dialects::{Diagnostic, Settings};
 
-// PLACEHOLDER
-pub fn share_taps(_: &mut Module<'_>, _: &Settings) -> Result<(), Diagnostic> {
+use crate::analysis::range::Ranges;
+use crate::networks::Designer;
+use crate::rewrite::tidy;
+use producer::Producer;
+use shapes::Shapes;
+
+pub fn share_taps(module: &mut Module<'_>, _: &Settings) -> Result<(), Diagnostic> {
+    let mut designer = Designer::default();
+    let mut follows_rows = false;
+    for function in module.functions() {
+        let Kind::Flow(Flow::Function { schedule: Some(schedule), .. }) = function.kind() else { continue };
+        if schedule.rate == Rate::Frame && !follows_rows {
+            Sharing::apply(module, function, schedule, "points", repeats::share);
+            let rows = Schedule { rate: Rate::Row, ..schedule };
+            Sharing::apply(module, function, rows, "columns", |sharing| regroup(sharing, &mut designer));
+            Sharing::apply(module, function, rows, "repeats", repeats::share);
+        }
+        follows_rows = schedule.rate == Rate::Row;
+    }
     Ok(())
+}
+
+/// What is needed to move work out of one function. No op is erased while this lives.
+struct Sharing<'m, 'c> {
+    function: Op<'c>,
+    builder: Builder<'c>,
+    shapes: Shapes<'c>,
+    ranges: Ranges<'c>,
+    producer: Producer<'m, 'c>,
+}
+
+impl<'m, 'c> Sharing<'m, 'c> {
+    /// Lets `share` move work from `function` to a new one with this `schedule`.
+    fn apply(module: &'m Module<'c>, function: Op<'c>, schedule: Schedule, name: &str, share: impl FnOnce(&mut Self)) {
+        let Some(shapes) = Shapes::of(module, function, schedule) else { return };
+        let producer = Producer::new(module, function, schedule, name, shapes.edge);
+        let ranges = Ranges::of(module, function);
+        let mut sharing = Self { function, builder: module.builder(), shapes, ranges, producer };
+        share(&mut sharing);
+        if let Some(producer) = sharing.producer.finish() {
+            tidy(module, producer);
+            tidy(module, function);
+        }
+    }
+}
+
+fn regroup(sharing: &mut Sharing<'_, '_>, designer: &mut Designer) {
+    for op in sharing.function.body().ops() {
+        // What lies within one column can be shared whole.
+        if op.is_unused() || sharing.shapes.place(op.result()).is_some() {
+            continue;
+        }
+        sharing.builder.before(op);
+        match op.kind() {
+            Kind::Prim(prim @ (Prim::MinSI | Prim::MaxSI)) => extremes::share(sharing, op, prim),
+            Kind::Prim(_) => sums::share(sharing, op),
+            Kind::Kernel(Kernel::Sort) => sorts::share(sharing, op, designer),
+            _ => {}
+        }
+    }
 }

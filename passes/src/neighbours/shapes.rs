@@ -1,0 +1,165 @@
+//! Finds the values that are one computation at different offsets from the pixel.
+//!
+//! All the taps of such a value must have the same offset. The edge rule then moves them to the same place, so a tap
+//! of the stored computation gives the same at the edges too.
+
+use mlirexpr_dialects::format::Edge;
+use mlirexpr_dialects::ir::{Builder, Location, Module, Op, Type, Value};
+use mlirexpr_dialects::ops::{Kernel, Kind, Rate, Schedule};
+use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
+
+use super::cost;
+
+/// The widest sort that may be part of a shape. Each of its results repeats its operands.
+const WIDEST_SORT: usize = 32;
+
+/// A computation with its offset taken off. Its operands have lower numbers.
+pub type Shape = usize;
+
+/// Across and down. For work that is shared along a row, the distance down is part of the shape instead.
+pub type Offset = [i32; 2];
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Recipe {
+    kind: Kind,
+    operands: SmallVec<[Shape; 3]>,
+    /// Which result of the op is meant.
+    result: usize,
+    ty: Type,
+}
+
+#[derive(Clone, Copy)]
+struct Finding {
+    shape: Shape,
+    /// None if the value has no tap.
+    offset: Option<Offset>,
+}
+
+pub struct Shapes<'c> {
+    /// The edge rule of most taps. Those with the other are not shared.
+    pub edge: Edge,
+    rate: Rate,
+    /// By shape, with a value that has it.
+    recipes: Vec<(Recipe, Value<'c>, Location<'c>)>,
+    numbers: FxHashMap<Recipe, Shape>,
+    findings: FxHashMap<Value<'c>, Finding>,
+    /// Each user of a value pays an equal part of its cost.
+    costs: FxHashMap<(Shape, Offset), f32>,
+}
+
+impl<'c> Shapes<'c> {
+    /// The shapes that a function with this `schedule` could compute for `function`, unless no two taps could share.
+    pub fn of(module: &Module<'c>, function: Op<'c>, schedule: Schedule) -> Option<Self> {
+        let ops: Vec<_> = function.body().ops().into_iter().map(|op| (op, op.kind())).collect();
+        let edges = ops.iter().filter_map(|(_, kind)| match *kind {
+            Kind::Kernel(Kernel::Tap { dx, dy, edge, .. }) if dx != 0 || (dy != 0 && schedule.rate != Rate::Row) => Some(edge),
+            _ => None,
+        });
+        let (clamped, mirrored): (Vec<_>, Vec<_>) = edges.partition(|&edge| edge == Edge::Clamp);
+        let mut shapes = Self {
+            edge: *std::cmp::max_by_key(clamped, mirrored, Vec::len).first()?,
+            rate: schedule.rate,
+            recipes: Vec::new(),
+            numbers: FxHashMap::default(),
+            findings: FxHashMap::default(),
+            costs: FxHashMap::default(),
+        };
+        let images = module.images();
+        for (op, kind) in ops {
+            match kind {
+                Kind::Kernel(Kernel::Tap { image, dx, dy, edge }) => {
+                    let shape = images[image].shape;
+                    if (shape.width, shape.height) == (schedule.width, schedule.height) && (edge == shapes.edge || [dx, dy] == [0, 0]) {
+                        let down = if schedule.rate == Rate::Row { 0 } else { dy };
+                        let tap = Kernel::Tap { image, dx: 0, dy: dy - down, edge: shapes.edge };
+                        shapes.visit(op, tap.into(), Some([dx, down]), cost::tap(dx));
+                    }
+                }
+                Kind::Kernel(Kernel::Column) => {}
+                Kind::Kernel(Kernel::Row) if schedule.rate != Rate::Row => {}
+                _ if kind.is_pure() && op.operands().len() <= WIDEST_SORT => {
+                    let cost = cost::of(&kind, op.operands().len());
+                    shapes.visit(op, kind, None, cost);
+                }
+                _ => {}
+            }
+        }
+        Some(shapes)
+    }
+
+    fn visit(&mut self, op: Op<'c>, kind: Kind, mut offset: Option<Offset>, mut cost: f32) {
+        let mut operands = SmallVec::new();
+        let results = op.results();
+        for operand in op.operands() {
+            let Some(&finding) = self.findings.get(&operand) else { return };
+            if let Some(other) = finding.offset {
+                if *offset.get_or_insert(other) != other {
+                    return;
+                }
+                cost += self.cost(finding.shape, other) / results.len() as f32;
+            }
+            operands.push(finding.shape);
+        }
+        for (result, &value) in results.iter().enumerate() {
+            let recipe = Recipe { kind: kind.clone(), operands: operands.clone(), result, ty: value.ty() };
+            let shape = *self.numbers.entry(recipe.clone()).or_insert_with(|| {
+                self.recipes.push((recipe, value, op.location()));
+                self.recipes.len() - 1
+            });
+            self.findings.insert(value, Finding { shape, offset });
+            if let Some(offset) = offset {
+                self.costs.insert((shape, offset), cost / value.uses().count().max(1) as f32);
+            }
+        }
+    }
+
+    /// The shape and offset of a value that has taps, if it has only one offset.
+    pub fn place(&self, value: Value<'c>) -> Option<(Shape, Offset)> {
+        let finding = self.findings.get(&value)?;
+        Some((finding.shape, finding.offset?))
+    }
+
+    /// The first value that was found to have this shape. Ranges do not depend on the offset.
+    pub fn example(&self, shape: Shape) -> Value<'c> {
+        self.recipes[shape].1
+    }
+
+    /// What one more or one fewer use of a shape at an offset is worth.
+    pub fn cost(&self, shape: Shape, offset: Offset) -> f32 {
+        let of_example = || self.place(self.example(shape)).map_or(0.0, |place| self.costs[&place]);
+        self.costs.get(&(shape, offset)).copied().unwrap_or_else(of_example)
+    }
+
+    /// Builds `shape` at `offset`, from whatever `built` already holds for that offset.
+    pub fn build(&self, builder: &Builder<'c>, shape: Shape, offset: Offset, built: &mut FxHashMap<Shape, Value<'c>>) -> Value<'c> {
+        let (mut missing, mut pending) = (FxHashSet::default(), vec![shape]);
+        while let Some(shape) = pending.pop() {
+            if !built.contains_key(&shape) && missing.insert(shape) {
+                pending.extend(&self.recipes[shape].0.operands);
+            }
+        }
+        let mut missing: Vec<_> = missing.into_iter().collect();
+        missing.sort_unstable();
+        let location = builder.location();
+        for shape in missing {
+            let (recipe, _, location) = &self.recipes[shape];
+            let operands: Vec<_> = recipe.operands.iter().map(|operand| built[operand]).collect();
+            let (kind, results) = match recipe.kind.clone() {
+                Kind::Kernel(Kernel::Tap { image, dy, edge, .. }) => {
+                    (Kernel::Tap { image, dx: offset[0], dy: dy + offset[1], edge }.into(), 1)
+                }
+                kind @ Kind::Kernel(Kernel::Sort | Kernel::ArgSort) => (kind, operands.len()),
+                kind => (kind, 1),
+            };
+            builder.locate(*location);
+            built.insert(shape, builder.create(kind, &operands, &vec![recipe.ty; results]).results()[recipe.result]);
+        }
+        builder.locate(location);
+        built[&shape]
+    }
+
+    pub fn rate(&self) -> Rate {
+        self.rate
+    }
+}
