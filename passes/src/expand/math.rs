@@ -1,9 +1,11 @@
 //! Turns maths functions into arithmetic.
 //!
 //! Requires: structured `kernel` IR.
-//! Ensures: no `kernel.math`, `arith.remf` or `math.round`, and no `math.fma` if the CPU has none. The bits stay,
+//! Ensures: no `kernel.math`, `arith.remf` or `math.round`, and for SSE4 no `math.fma`. The bits stay,
 //! except on a GPU, which has no float64 and so always gets the fast functions.
 //! Order: after `tabulate`, which replaces whole functions.
+
+use std::cell::LazyCell;
 
 use mlirexpr_dialects::ir::{Builder, Module, Op, Value};
 use mlirexpr_dialects::ops::{Kind, Prim};
@@ -13,6 +15,7 @@ use mlirexpr_stdlib::math::{self, Facts};
 
 use super::machine::Emitter;
 use super::{fma, remainder};
+use crate::analysis::range::Ranges;
 use crate::rewrite::tidy;
 
 pub fn expand_math(module: &mut Module<'_>, settings: &Settings) -> Result<(), Diagnostic> {
@@ -21,7 +24,7 @@ pub fn expand_math(module: &mut Module<'_>, settings: &Settings) -> Result<(), D
         let is_wanted = |prim| matches!(prim, Prim::Math { .. } | Prim::RemF | Prim::Round);
         let ops = find(function, is_wanted);
         // Expanding an op loses what is known of its result, so all the questions come first.
-        let facts: Vec<Vec<_>> = ops.iter().map(|(op, _)| op.operands().into_iter().map(facts).collect()).collect();
+        let facts = facts(module, function, &ops);
         for (&(op, prim), facts) in ops.iter().zip(facts) {
             builder.before(op);
             let operands = op.operands();
@@ -39,7 +42,8 @@ pub fn expand_math(module: &mut Module<'_>, settings: &Settings) -> Result<(), D
             tidy(module, function);
         }
 
-        let fused = if has_fma(target) { Vec::new() } else { find(function, |prim| prim == Prim::Fma) };
+        // Cranelift sees to this itself.
+        let fused = if target == Target::Sse4 { find(function, |prim| prim == Prim::Fma) } else { Vec::new() };
         for &(op, _) in &fused {
             builder.before(op);
             op.replace(&[fma::emulate(&builder, op.operand(0), op.operand(1), op.operand(2))]);
@@ -65,18 +69,16 @@ fn find(function: Op<'_>, is_wanted: impl Fn(Prim) -> bool) -> Vec<(Op<'_>, Prim
     .collect()
 }
 
-fn facts(value: Value<'_>) -> Facts {
-    value.as_float().map_or(Facts::ANY, |constant| Facts::of(constant as f32))
-}
-
-fn has_fma(target: Target) -> bool {
-    match target {
-        Target::Gpu => true,
-        // Portable code is only ever made for the CPU that we run on.
-        #[cfg(target_arch = "x86_64")]
-        Target::Portable => std::arch::is_x86_feature_detected!("fma"),
-        _ => target != Target::Sse4,
-    }
+/// What is known of each operand of each op.
+fn facts<'c>(module: &Module<'c>, function: Op<'c>, ops: &[(Op<'c>, Prim)]) -> Vec<Vec<Facts>> {
+    let ranges = LazyCell::new(|| Ranges::of(module, function));
+    let of = |value| {
+        let range = ranges.get(value);
+        // Rounding is monotone, so rounded bounds still hold for floats.
+        let (low, high) = (range.min as f32, range.max as f32);
+        Facts { low, high, may_be_nan: range.nan, may_be_denormal: range.step < f32::MIN_EXP - 1 }
+    };
+    ops.iter().map(|(op, _)| op.operands().into_iter().map(of).collect()).collect()
 }
 
 /// Halves go away from zero.

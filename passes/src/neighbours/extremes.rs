@@ -14,7 +14,8 @@ pub(super) fn share<'c>(sharing: &mut Sharing<'_, 'c>, root: Op<'c>, prim: Prim)
     let Sharing { builder, shapes, ranges, producer, .. } = sharing;
     let extreme = root.result();
     let is_inner = |value: Value<'c>| {
-        value.has_one_use() && value.uses().all(|(user, _)| user.kind() == Kind::Prim(prim) && user.block() == value.block())
+        value.has_one_use()
+            && value.uses().all(|(user, _)| user.kind() == Kind::Prim(prim) && user.block() == value.block())
     };
     if is_inner(extreme) || extreme.scalar() != Scalar::I32 {
         return;
@@ -50,7 +51,8 @@ pub(super) fn bounds<'c>(column: &Column, shapes: &Shapes<'c>, ranges: &Ranges<'
 /// Combines values in a balanced tree.
 fn reduce<'c>(builder: &Builder<'c>, prim: Prim, mut values: Vec<Value<'c>>) -> Value<'c> {
     while values.len() > 1 {
-        values = values.chunks(2).map(|pair| if pair.len() == 2 { builder.prim(prim, pair) } else { pair[0] }).collect();
+        values =
+            values.chunks(2).map(|pair| if pair.len() == 2 { builder.prim(prim, pair) } else { pair[0] }).collect();
     }
     values[0]
 }

@@ -51,14 +51,18 @@ impl<'c> Window<'c> {
     pub fn factor(&mut self, shapes: &Shapes<'c>, algebra: Algebra, step: f32) -> Vec<Factor> {
         let mut factors = Vec::new();
         while factors.len() < MOST {
-            let worth = |column: &Column, dx| column.keys().map(|&shape| shapes.cost(shape, [dx, 0]) + step).sum::<f32>();
+            let worth =
+                |column: &Column, dx| column.keys().map(|&shape| shapes.cost(shape, [dx, 0]) + step).sum::<f32>();
             let appraise = |column: Column| {
                 let mut gain = step - worth(&column, 0) - cost::store(Rate::Row);
                 let mut uses = Vec::new();
                 for (&dx, whole) in &self.columns {
-                    let saving = |scale| worth(whole, dx) - worth(&without(whole, &column, scale), dx) - cost::tap(dx) - step;
+                    let saving =
+                        |scale| worth(whole, dx) - worth(&without(whole, &column, scale), dx) - cost::tap(dx) - step;
                     let savings = scales(whole, &column, algebra).into_iter().map(|scale| (saving(scale), scale));
-                    if let Some((saving, scale)) = savings.max_by(|a, b| a.0.total_cmp(&b.0)).filter(|best| best.0 > 0.0) {
+                    if let Some((saving, scale)) =
+                        savings.max_by(|a, b| a.0.total_cmp(&b.0)).filter(|best| best.0 > 0.0)
+                    {
                         gain += saving;
                         uses.push((dx, scale));
                     }
@@ -80,7 +84,8 @@ impl<'c> Window<'c> {
         let mut counts: BTreeMap<Column, usize> = BTreeMap::new();
         for column in self.columns.values() {
             let Some(first) = column.values().next() else { continue };
-            let divisor = if algebra == Algebra::Sum { column.values().copied().fold(0, gcd) * first.signum() } else { 1 };
+            let divisor =
+                if algebra == Algebra::Sum { column.values().copied().fold(0, gcd) * first.signum() } else { 1 };
             *counts.entry(column.iter().map(|(&shape, weight)| (shape, weight / divisor)).collect()).or_default() += 1;
         }
         let mut counts: Vec<_> = counts.into_iter().collect();
@@ -98,7 +103,9 @@ impl<'c> Window<'c> {
         let mut terms = self.others;
         for (dx, column) in self.columns {
             let mut built = FxHashMap::default();
-            terms.extend(column.into_iter().map(|(shape, weight)| (shapes.build(builder, shape, [dx, 0], &mut built), weight)));
+            terms.extend(
+                column.into_iter().map(|(shape, weight)| (shapes.build(builder, shape, [dx, 0], &mut built), weight)),
+            );
         }
         terms
     }
@@ -110,7 +117,9 @@ fn scales(whole: &Column, part: &Column, algebra: Algebra) -> Vec<i64> {
         let fits = part.iter().all(|(shape, count)| whole.get(shape) >= Some(count));
         return if fits { vec![1] } else { Vec::new() };
     }
-    let ratio = |(shape, weight): (&Shape, &i64)| whole.get(shape).filter(|&whole| whole % weight == 0).map(|whole| whole / weight);
+    let ratio = |(shape, weight): (&Shape, &i64)| {
+        whole.get(shape).filter(|&whole| whole % weight == 0).map(|whole| whole / weight)
+    };
     // Weights wrap at 32 bits, as the sum does, so no product overflows here.
     [part.first_key_value(), part.last_key_value()].into_iter().flatten().filter_map(ratio).collect()
 }

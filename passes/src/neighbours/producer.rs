@@ -76,7 +76,8 @@ impl<'m, 'c> Producer<'m, 'c> {
             let bits = [8, 16].into_iter().find(|bits| bounds.end().saturating_sub(bias) < 1 << bits)?;
             Some((SampleFormat::Integer(bits), bias))
         });
-        let (format, bias) = narrow.unwrap_or((if scalar.is_float() { SampleFormat::Float32 } else { SampleFormat::Integer(32) }, 0));
+        let (format, bias) =
+            narrow.unwrap_or((if scalar.is_float() { SampleFormat::Float32 } else { SampleFormat::Integer(32) }, 0));
         let height = if self.schedule.rate == Rate::Row { 1 } else { self.schedule.height };
         let shape = format::Shape { format, width: self.schedule.width, height };
         let image = self.module.declare_image(Image { role: Role::Buffer, shape });

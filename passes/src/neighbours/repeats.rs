@@ -32,10 +32,12 @@ pub(super) fn share<'c>(sharing: &mut Sharing<'_, 'c>) {
             is_needed
         });
         // What repeats along a row is cheaper to share through a line, so a frame's buffer earns only the rest.
-        let mut distinct: Vec<_> = values.iter().map(|&(_, [dx, dy])| if shapes.rate() == Rate::Row { dx } else { dy }).collect();
+        let mut distinct: Vec<_> =
+            values.iter().map(|&(_, [dx, dy])| if shapes.rate() == Rate::Row { dx } else { dy }).collect();
         distinct.sort_unstable();
         distinct.dedup();
-        let whole_cost = |&(value, offset): &(Value<'c>, Offset)| shapes.cost(shape, offset) * value.uses().count() as f32;
+        let whole_cost =
+            |&(value, offset): &(Value<'c>, Offset)| shapes.cost(shape, offset) * value.uses().count() as f32;
         let Some(each) = values.iter().map(whole_cost).reduce(f32::min) else { continue };
         let before = each * distinct.len() as f32;
         let after = each + cost::store(shapes.rate()) + cost::tap(1) * distinct.len() as f32;
@@ -43,7 +45,8 @@ pub(super) fn share<'c>(sharing: &mut Sharing<'_, 'c>) {
             continue;
         }
         let computed = producer.compute(shapes, shape);
-        let buffer = producer.store(computed, (!computed.scalar().is_float()).then(|| ranges.signed(shapes.example(shape))));
+        let buffer =
+            producer.store(computed, (!computed.scalar().is_float()).then(|| ranges.signed(shapes.example(shape))));
         for (value, offset) in values {
             builder.before(value.definition().expect("a shape is an op's result"));
             value.replace_with(buffer.read(builder, offset));

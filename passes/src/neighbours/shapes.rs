@@ -53,7 +53,9 @@ impl<'c> Shapes<'c> {
     pub fn of(module: &Module<'c>, function: Op<'c>, schedule: Schedule) -> Option<Self> {
         let ops: Vec<_> = function.body().ops().into_iter().map(|op| (op, op.kind())).collect();
         let edges = ops.iter().filter_map(|(_, kind)| match *kind {
-            Kind::Kernel(Kernel::Tap { dx, dy, edge, .. }) if dx != 0 || (dy != 0 && schedule.rate != Rate::Row) => Some(edge),
+            Kind::Kernel(Kernel::Tap { dx, dy, edge, .. }) if dx != 0 || (dy != 0 && schedule.rate != Rate::Row) => {
+                Some(edge)
+            }
             _ => None,
         });
         let (clamped, mirrored): (Vec<_>, Vec<_>) = edges.partition(|&edge| edge == Edge::Clamp);
@@ -70,7 +72,9 @@ impl<'c> Shapes<'c> {
             match kind {
                 Kind::Kernel(Kernel::Tap { image, dx, dy, edge }) => {
                     let shape = images[image].shape;
-                    if (shape.width, shape.height) == (schedule.width, schedule.height) && (edge == shapes.edge || [dx, dy] == [0, 0]) {
+                    if (shape.width, shape.height) == (schedule.width, schedule.height)
+                        && (edge == shapes.edge || [dx, dy] == [0, 0])
+                    {
                         let down = if schedule.rate == Rate::Row { 0 } else { dy };
                         let tap = Kernel::Tap { image, dx: 0, dy: dy - down, edge: shapes.edge };
                         shapes.visit(op, tap.into(), Some([dx, down]), cost::tap(dx));
@@ -132,7 +136,13 @@ impl<'c> Shapes<'c> {
     }
 
     /// Builds `shape` at `offset`, from whatever `built` already holds for that offset.
-    pub fn build(&self, builder: &Builder<'c>, shape: Shape, offset: Offset, built: &mut FxHashMap<Shape, Value<'c>>) -> Value<'c> {
+    pub fn build(
+        &self,
+        builder: &Builder<'c>,
+        shape: Shape,
+        offset: Offset,
+        built: &mut FxHashMap<Shape, Value<'c>>,
+    ) -> Value<'c> {
         let (mut missing, mut pending) = (FxHashSet::default(), vec![shape]);
         while let Some(shape) = pending.pop() {
             if !built.contains_key(&shape) && missing.insert(shape) {

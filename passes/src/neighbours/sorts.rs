@@ -32,7 +32,9 @@ pub(super) fn share<'c>(sharing: &mut Sharing<'_, 'c>, sort: Op<'c>, designer: &
     let mut reads = merge.reads().into_iter();
     let wanted = factors.iter().map(|factor| {
         let reads: Vec<_> = reads.by_ref().take(height(factor) * factor.uses.len()).collect();
-        (0..height(factor)).filter(|&rank| reads.iter().skip(rank).step_by(height(factor)).any(|&is_read| is_read)).collect()
+        (0..height(factor))
+            .filter(|&rank| reads.iter().skip(rank).step_by(height(factor)).any(|&is_read| is_read))
+            .collect()
     });
     let wanted: Vec<Vec<_>> = wanted.collect();
 
@@ -60,11 +62,16 @@ pub(super) fn share<'c>(sharing: &mut Sharing<'_, 'c>, sort: Op<'c>, designer: &
             let keys: Vec<_> = column.into_iter().map(|value| key(producer.builder(), value)).collect();
             let sorted = apply(producer.builder(), &designer.select(keys.len(), &ranks), &keys);
             let bounds = (!is_float).then(|| bounds(&factor.column, shapes, ranges));
-            ranks.iter().zip(sorted).for_each(|(&rank, value)| buffers[rank] = Some(producer.store(value, bounds.clone())));
+            ranks
+                .iter()
+                .zip(sorted)
+                .for_each(|(&rank, value)| buffers[rank] = Some(producer.store(value, bounds.clone())));
         }
         for &(dx, _) in &factor.uses {
             let unread = || builder.int(Scalar::I32, 0);
-            inputs.extend(buffers.iter().map(|buffer| buffer.map_or_else(unread, |buffer| buffer.read(builder, [dx, 0]))));
+            inputs.extend(
+                buffers.iter().map(|buffer| buffer.map_or_else(unread, |buffer| buffer.read(builder, [dx, 0]))),
+            );
         }
     }
     for (value, count) in window.rest(shapes, builder) {

@@ -82,7 +82,9 @@ fn add_up<'c>(builder: &Builder<'c>, terms: Vec<(Value<'c>, i64)>) -> Value<'c> 
     let total = |mut terms: Vec<(Value<'c>, bool)>| {
         terms.sort_by_key(|&(_, is_subtracted)| is_subtracted);
         let (first, sign) = terms[0];
-        let add = |sum, &(term, other): &(_, bool)| builder.prim(if other == sign { Prim::AddI } else { Prim::SubI }, &[sum, term]);
+        let add = |sum, &(term, other): &(_, bool)| {
+            builder.prim(if other == sign { Prim::AddI } else { Prim::SubI }, &[sum, term])
+        };
         (terms[1..].iter().fold(first, add), sign)
     };
     let mut groups: BTreeMap<i64, Vec<_>> = BTreeMap::new();
