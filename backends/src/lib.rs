@@ -8,3 +8,4 @@ pub mod frame;
 pub mod interpreter;
 pub mod llvm;
 pub mod native;
+pub mod postfix;

@@ -137,6 +137,15 @@ impl<'c> Op<'c> {
         self.0.successors().map(Block).collect()
     }
 
+    /// Where a terminator may go, and the arguments that it hands to each block.
+    pub fn edges(self) -> Vec<(Block<'c>, Values<'c>)> {
+        let successors = self.successors();
+        let conditions = usize::from(successors.len() == 2);
+        let mut arguments = self.operands().into_iter().skip(conditions);
+        let edge = |block: Block<'c>| (block, arguments.by_ref().take(block.0.argument_count()).collect());
+        successors.into_iter().map(edge).collect()
+    }
+
     /// The blocks of all the op's regions.
     pub fn blocks(self) -> Vec<Block<'c>> {
         let chain = |first| std::iter::successors(first, |block: &BlockRef<'c, 'c>| block.next_in_region());

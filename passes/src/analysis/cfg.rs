@@ -1,6 +1,6 @@
 //! The control-flow graph of a function.
 
-use mlirexpr_dialects::ir::{Block, Op, Values};
+use mlirexpr_dialects::ir::{Block, Op};
 use petgraph::Direction;
 use petgraph::algo::dominators::{Dominators, simple_fast};
 use petgraph::graph::{DiGraph, NodeIndex};
@@ -56,14 +56,6 @@ pub fn reverse_postorder<N>(graph: &DiGraph<N, ()>) -> Vec<Node> {
     let mut order: Vec<_> = std::iter::from_fn(|| search.next(graph)).collect();
     order.reverse();
     order
-}
-
-/// Where a terminator may go, and the arguments that it hands to each block.
-pub fn edges(terminator: Op<'_>) -> Vec<(Block<'_>, Values<'_>)> {
-    let successors = terminator.successors();
-    let conditions = usize::from(successors.len() == 2);
-    let mut arguments = terminator.operands().into_iter().skip(conditions);
-    successors.into_iter().map(|block| (block, arguments.by_ref().take(block.arguments().len()).collect())).collect()
 }
 
 /// A shortest path from the entry to a node that `is_goal`, which goes on only from nodes that are `open`.

@@ -1,7 +1,6 @@
 //! Shows a path through a program in an error.
 
 use mlirexpr_dialects::Diagnostic;
-use mlirexpr_dialects::ops::Kind;
 
 use crate::analysis::cfg::{Cfg, Node};
 
@@ -18,13 +17,7 @@ pub fn show(mut error: Diagnostic, cfg: &Cfg<'_>, path: &[Node]) -> Diagnostic {
         .collect();
     let hidden = turns.len().saturating_sub(MOST_SHOWN);
     for &(branch, holds) in &turns[hidden..] {
-        let is_jump = branch.operand(0).definition().is_some_and(|test| matches!(test.kind(), Kind::Rpn(_)));
-        let text = match (is_jump, holds) {
-            (true, true) => "when this jump is taken",
-            (true, false) => "when this jump is not taken",
-            (false, true) => "when the condition here is true",
-            (false, false) => "when the condition here is false",
-        };
+        let text = if holds { "when this jump is taken" } else { "when this jump is not taken" };
         error = error.label(branch, text);
     }
     if hidden > 0 { error.note(format!("{hidden} earlier branches of the path are not shown")) } else { error }

@@ -3,14 +3,14 @@
 use mlirexpr_dialects::ir::{Block, Builder, Op, Value};
 use mlirexpr_dialects::ops::{Flow, Kind, Pixel};
 
-use crate::analysis::cfg::{self, Cfg};
+use crate::analysis::cfg::Cfg;
 
 pub fn branches<'c>(builder: &Builder<'c>, function: Op<'c>) {
     for last in function.blocks().into_iter().map(Block::terminator) {
         if last.kind() == Flow::Branch.into()
             && let Some(holds) = literal_truth(last.operand(0))
         {
-            let (target, arguments) = cfg::edges(last).swap_remove(usize::from(!holds));
+            let (target, arguments) = last.edges().swap_remove(usize::from(!holds));
             builder.before(last);
             builder.jump(target, &arguments);
             last.erase();

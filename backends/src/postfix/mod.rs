@@ -1,0 +1,71 @@
+//! Prints a program as postfix, for this or another Expr filter.
+//!
+//! Requires: `pixel` IR straight after the pass `to-ssa`, without `shadow-properties`. It is rewritten on the way.
+//! Ensures: the text grows linearly with the program, apart from the sorting networks that std.Expr needs.
+//! What a filter cannot express is an error at the op's source.
+
+mod expand;
+mod flatten;
+mod graph;
+mod stack;
+mod support;
+mod variables;
+
+use std::fmt::Write;
+
+use mlirexpr_dialects::Diagnostic;
+use mlirexpr_dialects::ir::{Module, Op};
+use mlirexpr_dialects::ops::{Kind, Pixel, Rpn};
+
+/// The filter that is to read the text.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::Display, strum::EnumString, strum::VariantNames)]
+#[strum(serialize_all = "lowercase")]
+pub enum Reader {
+    /// Ours, which gives the same bits as for the source. llvmexpr reads it too.
+    #[default]
+    Mlirexpr,
+    /// `akarin.Expr`, which has no jumps.
+    Akarin,
+    /// `std.Expr`, which has no variables either.
+    Std,
+}
+
+/// The program on one line.
+pub fn print(module: &mut Module<'_>, reader: Reader) -> Result<String, Diagnostic> {
+    let builder = module.builder();
+    let mut text = String::new();
+    for (stage, function) in module.functions().into_iter().enumerate() {
+        if stage > 0 {
+            support::stages(reader).map_err(|error| error.at(function))?;
+            text.push_str("## ");
+        }
+        if reader != Reader::Mlirexpr {
+            flatten::flatten(&builder, function, reader)?;
+        }
+        drop_unused(function);
+        expand::expand(&builder, function, reader)?;
+        drop_unused(function);
+        let tokens =
+            if reader == Reader::Std { stack::schedule(function) } else { variables::schedule(function, reader) };
+        for token in tokens.iter().filter(|&token| *token != Rpn::Result) {
+            write!(text, "{token} ").expect("a string takes any text");
+        }
+    }
+    text.pop();
+    Ok(text)
+}
+
+fn pixel(op: Op<'_>) -> Option<Pixel> {
+    if let Kind::Pixel(pixel) = op.kind() { Some(pixel) } else { None }
+}
+
+/// In `pixel`, only ops without results have effects.
+fn drop_unused(function: Op<'_>) {
+    let graph = graph::Graph::new(function);
+    for op in graph.reverse_postorder().into_iter().flat_map(|block| block.ops()).rev() {
+        // The reader counts the backward jumps for itself.
+        if pixel(op) == Some(Pixel::JumpBack) || !op.results().is_empty() && op.is_unused() {
+            op.erase();
+        }
+    }
+}
