@@ -15,7 +15,7 @@ use super::loops::Counter;
 use super::number::{EXACT, Emitter, Number, Rounding};
 use super::operators::{self, Integers};
 use super::typing::Types;
-use crate::analysis::cfg::{self, Cfg};
+use crate::analysis::cfg::Cfg;
 
 /// Puts a bound copy of `old` in front of it.
 pub fn bind<'c>(
@@ -155,7 +155,7 @@ impl<'c> Stage<'_, '_, 'c> {
     fn leave(&mut self, terminator: Op<'c>, condition: Option<Number<'c>>) {
         let e = &self.e;
         let mut edges = Vec::new();
-        for (index, (target, values)) in cfg::edges(terminator).into_iter().enumerate() {
+        for (index, (target, values)) in terminator.edges().into_iter().enumerate() {
             let mut arguments = Values::new();
             for (value, argument) in values.into_iter().zip(target.arguments()) {
                 let number = self.numbers[&value];

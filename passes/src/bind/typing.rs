@@ -7,8 +7,6 @@ use mlirexpr_dialects::ops::{Flow, Kind, Pixel, Source};
 use mlirexpr_dialects::settings::Typing;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::analysis::cfg;
-
 pub struct Types<'c> {
     /// Under akarin's typing, the values that are not integers.
     floats: Option<FxHashSet<Value<'c>>>,
@@ -35,7 +33,7 @@ impl<'c> Types<'c> {
         for (op, kind) in ops {
             match kind {
                 Kind::Flow(Flow::Jump | Flow::Branch) => {
-                    for (target, values) in cfg::edges(*op) {
+                    for (target, values) in op.edges() {
                         for (from, to) in values.into_iter().zip(target.arguments()) {
                             floats.link(&[from], to);
                             exits.link(&[from], to);
