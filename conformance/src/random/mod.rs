@@ -6,6 +6,8 @@
 mod grammar;
 mod tree;
 
+use std::io::Write;
+
 use fastrand::Rng;
 
 use crate::{
@@ -33,8 +35,12 @@ pub enum Flavour {
 pub fn check_programs(flavour: Flavour, count: u64) {
     let setting = |name| std::env::var(name).ok().map(|text| text.parse().expect("a whole number"));
     let first = setting("MLIREXPR_SEED").unwrap_or(0);
-    for seed in first..first + setting("MLIREXPR_PROGRAMS").unwrap_or(count) {
+    let count = setting("MLIREXPR_PROGRAMS").unwrap_or(count);
+    for seed in first..first + count {
         let program = Program::new(flavour, seed);
+        // If the process crashes, `--nocapture` shows the seed, and a run of that seed alone shows the case.
+        print!("{seed} {}", if count == 1 { program.case().to_toml() } else { String::new() });
+        std::io::stdout().flush().expect("the output is open");
         for engine in Engine::compilers() {
             if program.check(engine).is_err() {
                 let small = program.shrink(engine);
