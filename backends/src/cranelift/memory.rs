@@ -40,7 +40,11 @@ impl Assembler<'_> {
                     self.ins().uwiden_low(halves)
                 }
                 2 => self.ins().uload16x4(UNALIGNED, base, offset),
-                _ => self.ins().load(register_type(ty), UNALIGNED, base, offset),
+                // Without AVX, Cranelift would fold a typed load into `cmpps`, which faults unless it is aligned.
+                _ => {
+                    let bytes = self.ins().load(types::I8X16, UNALIGNED, base, offset);
+                    self.reinterpret(bytes, register_type(ty))
+                }
             }
         });
         Held::new(ty, registers)
