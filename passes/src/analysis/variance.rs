@@ -85,9 +85,10 @@ impl<'c> Variances<'c> {
         let mut revisit = Vec::new();
         // Program order settles everything but what flows out of a region, which `revisit` follows up.
         for op in function.nested() {
-            variances.update(op, contents, &mut |_| ());
             if matches!(op.kind(), Kind::Flow(Flow::Yield | Flow::Condition)) {
                 revisit.push(op);
+            } else {
+                variances.update(op, contents, &mut |_| ());
             }
             while let Some(op) = revisit.pop() {
                 variances.update(op, contents, &mut |value| revisit.extend(value.uses().map(|(user, _)| user)));
