@@ -7,6 +7,8 @@ mod advice;
 mod lower;
 mod number;
 mod rules;
+#[cfg(test)]
+mod tests;
 mod token;
 mod words;
 
