@@ -35,8 +35,15 @@ limits! {
     OPERATIONS = 1 << 18, "operations";
     /// Infix tokens, both as written and as macros produce them.
     TOKENS = 1 << 20, "infix tokens";
-    /// Brackets, blocks, macro uses and calls inside one another.
+    /// Infix names and numbers, also as macros paste them.
+    WORD_BYTES = 1 << 10, "bytes in one infix token";
+    /// Each token counts whenever the preprocessor copies or examines it.
+    MACRO_WORK = 1 << 23, "steps of macro expansion";
+    /// Infix blocks inside one another, and macro uses inside one another.
     NESTING = 1 << 10, "levels of nesting";
+    /// The operands of infix operators, brackets and calls inside one another.
+    BRACKETS = 1 << 16, "levels of brackets and operators";
+    OVERLOADS = 1 << 8, "functions of one name";
     /// Stretches of a stage between labels and jumps.
     BLOCKS = 1 << 14, "basic blocks";
     /// Each variable counts once for every place where paths meet with different values of it.

@@ -24,5 +24,5 @@ pub use mlirexpr_dialects::settings::Typing;
 pub use options::{Backend, GpuOptions, Options, Syntax};
 pub use property_expr::PropertyExpr;
 pub use report::Report;
-pub use unit::Unit;
+pub use unit::{Unit, decode};
 pub use workshop::on_large_stack;

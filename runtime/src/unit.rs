@@ -12,10 +12,11 @@ use mlirexpr_dialects::settings::Mode;
 use mlirexpr_dialects::source::Sources;
 use mlirexpr_dialects::target::Target;
 use mlirexpr_dialects::{Diagnostic, Settings, limits};
+use mlirexpr_frontends::{infix, postfix};
 use mlirexpr_passes::pipeline::{self, Pass};
 
 use crate::workshop::with_context;
-use crate::{Clip, Format, Options, Report, Syntax};
+use crate::{Clip, Family, Format, Options, Report, Syntax};
 
 /// A program for one plane of an `Expr`, or for a whole frame. Equal units compile to equal code.
 ///
@@ -24,7 +25,8 @@ use crate::{Clip, Format, Options, Report, Syntax};
 pub struct Unit {
     text: Arc<str>,
     source_name: String,
-    syntax: Syntax,
+    /// Absent for postfix.
+    infix: Option<infix::Options>,
     settings: Settings,
     verify: bool,
     dump_ir: Option<PathBuf>,
@@ -77,7 +79,7 @@ impl Unit {
         Ok(Self {
             text: text.into(),
             source_name: options.source_name.clone(),
-            syntax: options.syntax,
+            infix: infix_options(mode, target, clips, plane, text, options.syntax, &output),
             settings,
             verify: options.verify,
             dump_ir: options.dump_ir.clone(),
@@ -99,12 +101,9 @@ impl Unit {
         context: &'c Context,
         sources: &mut Sources,
     ) -> Result<(Module<'c>, Vec<Diagnostic>), Vec<Diagnostic>> {
-        match self.syntax {
-            Syntax::Postfix => {
-                Ok((mlirexpr_frontends::postfix::parse(context, sources, self.settings.mode)?, Vec::new()))
-            }
-            // PLACEHOLDER
-            _ => Err(vec![Diagnostic::error(format!("there is no {} front end", self.syntax))]),
+        match &self.infix {
+            Some(options) => infix::parse(context, sources, options),
+            None => Ok((postfix::parse(context, sources, self.settings.mode)?, Vec::new())),
         }
     }
 
@@ -173,6 +172,44 @@ impl Unit {
         }
         Ok(())
     }
+}
+
+/// The text of a program that is given as a file's bytes, in whatever encoding an editor saved them.
+pub fn decode(bytes: &[u8]) -> Result<String, Report> {
+    Ok(mlirexpr_frontends::decode(bytes)?)
+}
+
+/// What the infix front end is told, if it is the one to read the text.
+fn infix_options(
+    mode: Mode,
+    target: Target,
+    clips: &[Clip],
+    plane: usize,
+    text: &str,
+    syntax: Syntax,
+    output: &Clip,
+) -> Option<infix::Options> {
+    let describe = |&Clip { format, width, height, .. }: &Clip| {
+        let family = match format.family {
+            Family::Gray => infix::Family::Gray,
+            Family::Rgb => infix::Family::Rgb,
+            Family::Yuv => infix::Family::Yuv,
+        };
+        let Format { sample, subsampling, .. } = format;
+        infix::ClipInfo { family, format: sample, width, height, subsampling, planes: format.planes() }
+    };
+    let options = match syntax {
+        Syntax::Postfix => return None,
+        Syntax::Classic => infix::Options::new(infix::Syntax::Classic, mode),
+        Syntax::Infix => infix::Options {
+            gpu: target == Target::Gpu,
+            // Planes share their code unless the text names the macro, or could paste its name together.
+            plane: (text.contains("__PLANE_NO__") || text.contains('@')).then_some(plane),
+            video: Some(infix::Video { inputs: clips.iter().map(describe).collect(), output: describe(output) }),
+            ..infix::Options::new(infix::Syntax::Infix, mode)
+        },
+    };
+    Some(options)
 }
 
 /// Empties the file that a filter's units then add their IR to.

@@ -76,7 +76,7 @@ fn explain(word: &str) -> Option<Diagnostic> {
     if let Some((_, postfix)) = FOREIGN.iter().find(|(foreign, _)| *foreign == word) {
         return Some(Diagnostic::error(format!("postfix has no `{word}`")).help(format!("write `{postfix}`")));
     }
-    if word.contains(',') && super::number::read(&word.replace(',', ".")).is_some() {
+    if word.contains(',') && crate::number::read(&word.replace(',', ".")).is_some() {
         let error = Diagnostic::error(format!("`{word}` has a decimal comma"));
         return Some(error.help(format!("write `{}`, whatever the locale", word.replace(',', "."))));
     }

@@ -5,7 +5,6 @@
 
 mod advice;
 mod lower;
-mod number;
 mod rules;
 #[cfg(test)]
 mod tests;

@@ -4,8 +4,9 @@ use mlirexpr_dialects::format::{Axis, Edge};
 use mlirexpr_dialects::ops::{Literal, Rpn, Source};
 use mlirexpr_dialects::{Diagnostic, limits};
 
+use super::advice;
 use super::words::is_space;
-use super::{advice, number};
+use crate::number;
 
 /// The words that stand for themselves, beside the operators.
 pub const KEYWORDS: &[(&str, Rpn)] = &[

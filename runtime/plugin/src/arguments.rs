@@ -83,7 +83,7 @@ pub fn bytes(value: Value<'_>) -> Option<&[u8]> {
 
 /// A script may pass a file's bytes as they are, in any encoding.
 pub fn program(bytes: &[u8]) -> Result<String> {
-    Ok(String::from_utf8_lossy(bytes).into_owned())
+    mlirexpr_runtime::decode(bytes).map_err(|report| report.to_string().into())
 }
 
 fn mistake(name: &CStr, rule: &str, found: &str) -> crate::host::Error {

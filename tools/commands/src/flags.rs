@@ -94,5 +94,7 @@ pub fn read_text(path: &Path) -> Outcome<String> {
         false => std::fs::File::open(path).and_then(|mut file| file.read_to_end(&mut bytes)),
     };
     read.with_context(|| format!("cannot read {}", path.display()))?;
-    String::from_utf8(bytes).with_context(|| format!("{} is not text", path.display()))
+    mlirexpr_frontends::decode(&bytes).map_err(|error| {
+        anyhow::anyhow!("cannot read {}: {}; {}", path.display(), error.message, error.helps.join("; "))
+    })
 }

@@ -26,6 +26,11 @@ pub fn read(word: &str) -> Option<Literal> {
     Some(Literal { value, integer: fits.then_some(exact as i64 as i32) })
 }
 
+/// Reads an unsigned decimal or hexadecimal number as a float64.
+pub fn read_wide(word: &str) -> Option<f64> {
+    word.strip_prefix("0x").or(word.strip_prefix("0X")).map_or_else(|| word.parse().ok(), hexadecimal)
+}
+
 fn hexadecimal(text: &str) -> Option<f64> {
     let (mantissa, exponent) = text.split_once(['p', 'P']).unwrap_or((text, "0"));
     let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));

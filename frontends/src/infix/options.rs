@@ -1,0 +1,58 @@
+//! What an infix program is compiled for.
+
+use mlirexpr_dialects::format::SampleFormat;
+use mlirexpr_dialects::settings::Mode;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Syntax {
+    Infix,
+    /// The older, smaller language, with no preprocessor and no control flow.
+    Classic,
+}
+
+/// All that decides, with the text, what [`super::parse`] gives.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Options {
+    pub syntax: Syntax,
+    pub mode: Mode,
+    /// Whether `__GPU__` is defined.
+    pub gpu: bool,
+    /// The value of `__PLANE_NO__`.
+    pub plane: Option<usize>,
+    /// What the other predefined macros tell. Without it they are not defined.
+    pub video: Option<Video>,
+    /// The name and the body of each macro that is defined ahead of the program.
+    pub defines: Vec<(String, String)>,
+}
+
+impl Options {
+    pub fn new(syntax: Syntax, mode: Mode) -> Self {
+        Self { syntax, mode, gpu: false, plane: None, video: None, defines: Vec::new() }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Video {
+    pub inputs: Vec<ClipInfo>,
+    pub output: ClipInfo,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct ClipInfo {
+    pub family: Family,
+    pub format: SampleFormat,
+    /// Of plane 0.
+    pub width: u32,
+    pub height: u32,
+    /// How many times the other planes are halved, across and down.
+    pub subsampling: [u32; 2],
+    pub planes: usize,
+}
+
+/// Numbered as programs see it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Family {
+    Gray = 1,
+    Rgb = 2,
+    Yuv = 3,
+}
