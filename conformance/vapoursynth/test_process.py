@@ -1,0 +1,63 @@
+"""The plugin as a guest in somebody else's process."""
+
+import os
+
+import pytest
+
+from support import python, run
+
+# Enough frames of this make `auto` start LLVM, which then needs far longer than the script lives.
+BUSY = """
+taps = [f"x[{dx},{dy}]" for dx in range(-5, 6) for dy in range(-5, 6)]
+clip = core.std.BlankClip(format=vs.GRAYS, width=1920, height=1080, color=0.5)
+clip = core.mlirexpr.Expr(clip, " ".join([*taps, "sort121 drop60 swap60 drop60"]))
+
+def compiler_is_running():
+    return any(task.read_text().startswith("mlirexpr") for task in Path("/proc/self/task").glob("*/comm"))
+
+for n in range(100):
+    assert clip.get_frame(n)[0][0, 0] == 0.5
+    if compiler_is_running():
+        break
+print(compiler_is_running(), flush=True)
+"""
+
+
+@pytest.mark.parametrize(
+    "ending",
+    ["", "del clip; gc.collect()", "ctypes.CDLL(None).exit(0)", "del clip; vs._CoreProxy; time.sleep(0.05)"],
+    ids=["script ends", "filter is freed", "C exit", "a moment later"],
+)
+def test_exit_in_mid_compile(ending):
+    assert python(f"import ctypes, gc, time\nfrom pathlib import Path\n{BUSY}\n{ending}") == "True\n"
+
+
+def test_a_locale_with_a_decimal_comma(tmp_path):
+    run("localedef", "--inputfile=de_DE", "--charmap=UTF-8", tmp_path / "de_DE.UTF-8")
+    script = """
+        import locale, mlirexpr
+        locale.setlocale(locale.LC_ALL, "de_DE.UTF-8")
+        assert locale.str(0.5) == "0,5"
+        clip = core.std.BlankClip(format=vs.GRAYS, width=4, height=1, color=2)
+        clips = [core.mlirexpr.Expr(clip, "x 1.25 * 0x1.8p-1 +", backend=b) for b in ("interpreter", "cranelift", "llvm")]
+        clips.append(core.mlirexpr.VkExpr(clip, "x 1.25 * 7.5e-1 +"))
+        infix = "@define K 2.5 / 2\\nRESULT = $x * K + 0.75"
+        clips += [core.mlirexpr.Expr(clip, infix, infix=1), core.mlirexpr.Expr(clip, mlirexpr.infix2postfix(infix))]
+        print(*(each.get_frame(0)[0][0, 0] for each in clips))
+    """
+    assert python(script, env={**os.environ, "LOCPATH": str(tmp_path)}).split() == ["3.25"] * 6
+
+
+def test_a_host_thread_with_a_small_stack():
+    script = """
+        import threading
+        clip = core.std.BlankClip(format=vs.GRAYS, width=4, height=1, color=1)
+
+        def work():
+            for expr, infix in [("x " * 5000 + "+ " * 4999, 0), ("RESULT = " + "(" * 100 + "$x" + " + 1)" * 100, 1)]:
+                print(core.mlirexpr.Expr(clip, expr, infix=infix).get_frame(0)[0][0, 0])
+
+        threading.stack_size(128 * 1024)
+        threading.Thread(target=work).start()
+    """
+    assert python(script).split() == ["5000.0", "101.0"]
