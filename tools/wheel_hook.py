@@ -88,7 +88,8 @@ def third_party_notices(workspace: dict[str, Any]) -> str:
     files = {name: [Path(path) for path in paths] for name, paths in SYSTEM_NOTICES.items()}
     for crate in sorted(linked_crates(workspace), key=lambda crate: str(crate["id"])):
         name = f"{crate['name']} {crate['version']}"
-        summary.append(f"{name}: {crate['license']} (source: {crate['repository']})")
+        source = f" (source: {crate['repository']})" if crate["repository"] else ""
+        summary.append(f"{name}: {crate['license'] or 'see below'}{source}")
         folder = sorted(Path(crate["manifest_path"]).parent.iterdir())
         files[name] = [path for path in folder if path.name.upper().startswith(("LICEN", "COPY", "NOTICE"))]
 

@@ -1,5 +1,6 @@
 """Making clips, reading them back, and running other processes."""
 
+import shutil
 import subprocess
 import sys
 import textwrap
@@ -11,7 +12,7 @@ import vapoursynth as vs
 
 from benchmark.pictures import Plane, Size, clip_of, photograph, planes, same_bits
 
-__all__ = ["ROOT", "Size", "assert_same", "gray", "noise", "photograph", "planes", "python", "run"]
+__all__ = ["ROOT", "Size", "assert_same", "copy_checkout", "gray", "noise", "photograph", "planes", "python", "run"]
 
 ROOT = Path(__file__).parents[2]
 
@@ -54,3 +55,11 @@ def run(*command: str | Path, timeout: float = 120, **options: Any) -> str:
 def python(code: str, *, interpreter: str | Path = sys.executable, **options: Any) -> str:
     """Run a script in a process of its own, with `vs` and `core` at hand."""
     return run(interpreter, "-c", "import vapoursynth as vs\ncore = vs.core\n" + textwrap.dedent(code), **options)
+
+
+def copy_checkout(folder: Path) -> None:
+    """The working tree as it is now, without what git ignores."""
+    for name in run("git", "ls-files", "-z", "--cached", "--others", "--exclude-standard", cwd=ROOT).split("\0"):
+        if (ROOT / name).is_file():
+            (folder / name).parent.mkdir(parents=True, exist_ok=True)
+            shutil.copy(ROOT / name, folder / name)

@@ -10,7 +10,7 @@ from zipfile import ZipFile
 import pytest
 from PIL import Image
 
-from support import ROOT, python, run
+from support import ROOT, copy_checkout, python, run
 
 CLEAN = {name: value for name, value in os.environ.items() if not name.startswith(("PYTHON", "VAPOURSYNTH"))}
 
@@ -22,10 +22,7 @@ def wheel():
 
 def git_url(folder):
     """A repository of the working tree as it is now, and a target folder that spares the dependencies' build."""
-    for name in run("git", "ls-files", "-z", "--cached", "--others", "--exclude-standard", cwd=ROOT).split("\0"):
-        if (ROOT / name).is_file():
-            (folder / "repository" / name).parent.mkdir(parents=True, exist_ok=True)
-            shutil.copy(ROOT / name, folder / "repository" / name)
+    copy_checkout(folder / "repository")
     identity = ["-c", "user.name=Test", "-c", "user.email=test@example.invalid", "-c", "commit.gpgsign=false"]
     for command in (["init"], ["add", "--all"], [*identity, "commit", "--message=Snapshot"]):
         run("git", *command, cwd=folder / "repository")
