@@ -79,7 +79,7 @@ FUNCTIONS = {
     "atan": lambda clip: expr.norm_expr([clip, blurred(clip)], "x y - 8 / atan 8 * y +"),
     "sgn, ceil and neg": lambda clip: expr.norm_expr([clip, blurred(clip)], "x y - sgn neg x 3 / ceil +"),
     "inline_expr": unsharp,
-    "padder": tools.padder(4, 6, 2, 8).REPEAT,
+    "padder": tools.Padder(4, 6, 2, 8).repeat,
     "stack_planes": lambda clip: tools.stack_planes(clip, offset_chroma="min"),
     # These call Select or PropExpr.
     "sc_detect": lambda clip: tools.sc_detect(core.std.Interleave([clip, clip, clip.std.Invert()])),

@@ -79,7 +79,7 @@ def test_jetpack_needs_no_akarin_and_survives_a_reload(imported_first):
                 mlirexpr.patch_jetpack()
                 import vsdeinterlace, vsexprtools, vstools
                 clip = vsexprtools.norm_expr(clip, "x 1 +")
-                clip = vstools.sc_detect(vstools.padder(2, 2, 2, 2).REPEAT(clip))
+                clip = vstools.sc_detect(vstools.Padder(2, 2, 2, 2).repeat(clip))
                 print(first(vsdeinterlace.deblend_fix_kf(clip, clip)))
         with bare_core() as clip:
             try:
