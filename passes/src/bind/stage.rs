@@ -302,9 +302,17 @@ impl<'c> Stage<'_, '_, 'c> {
             _ => (Kernel::ArgSort, Scalar::I32, Number::Integer),
         };
         if !operands.is_empty() {
-            let floats: Values<'c> = operands.iter().map(|&operand| self.e.to_float(operand)).collect();
-            let sorted = self.e.create(kernel, &floats, &vec![Type::from(scalar); floats.len()]);
-            self.numbers.extend(op.results().into_iter().zip(sorted.results().into_iter().map(number)));
+            let e = &self.e;
+            // akarin, which has `argsort` only in `Select` and `PropExpr`, ranks the later of two equals as the less.
+            let backwards = *pixel == Pixel::ArgSort && self.settings.mode == Mode::Properties;
+            let mut floats: Values<'c> = operands.iter().map(|&operand| e.to_float(operand)).collect();
+            if backwards {
+                floats.reverse();
+            }
+            let sorted = e.create(kernel, &floats, &vec![Type::from(scalar); floats.len()]).results().into_iter();
+            let mirrored = |index| e.prim(Prim::SubI, &[e.int(Scalar::I32, floats.len() as i64 - 1), index]);
+            let sorted = sorted.map(|value| number(if backwards { mirrored(value) } else { value }));
+            self.numbers.extend(op.results().into_iter().zip(sorted));
         }
     }
 
