@@ -30,7 +30,7 @@ impl Input {
         Some(self.describe_with(format))
     }
 
-    /// For a program that reads only properties, so that the format may vary.
+    /// For a program that reads only properties, so that the format may vary. A size that varies is 1.
     pub fn describe_loosely(&self) -> Clip {
         let any = Format { family: Family::Gray, sample: SampleFormat::Integer(8), subsampling: [0; 2] };
         self.describe_with(describe_format(&self.info.format).unwrap_or(any))
@@ -38,7 +38,7 @@ impl Input {
 
     fn describe_with(&self, format: Format) -> Clip {
         let VideoInfo { width, height, num_frames, .. } = self.info;
-        Clip { format, width: width as u32, height: height as u32, frames: num_frames as u32 }
+        Clip { format, width: width.max(1) as u32, height: height.max(1) as u32, frames: num_frames as u32 }
     }
 
     /// How a clip of this length asks for our frames, if it asks for each one with its own number.
