@@ -35,7 +35,23 @@ def program(dice, leaves, operators, depth):
 def test_random_integer_programs(format):
     dice = random.Random(format)
     clips = [noise(format, seed=1), noise(vs.GRAY16, seed=2)]
-    leaves = ["x", "y", "x", "y", "x[1,-1]", "X", "Y", "width", "0", "1", "-3", "255", "65537", "2147483647", "0xFFFFFFFF"]
+    leaves = [
+        "x",
+        "y",
+        "x",
+        "y",
+        "x[1,-1]",
+        "X",
+        "Y",
+        "width",
+        "0",
+        "1",
+        "-3",
+        "255",
+        "65537",
+        "2147483647",
+        "0xFFFFFFFF",
+    ]
     for _ in range(40):
         text, output = program(dice, leaves, INTEGER_OPERATORS, 6), dice.choice([format, vs.GRAY32])
         expected = planes(core.akarin.Expr(clips, text, output, opt=1))[0]
@@ -52,7 +68,9 @@ def numbered(count, format=vs.YUV420P8, length=6):
 
 def with_properties(seed, length=6):
     dice = random.Random(seed)
-    frames = [gray([0]).std.SetFrameProps(I=dice.randint(-3, 9), F=dice.randint(-9, 30) / 4, T="A") for _ in range(length)]
+    frames = [
+        gray([0]).std.SetFrameProps(I=dice.randint(-3, 9), F=dice.randint(-9, 30) / 4, T="A") for _ in range(length)
+    ]
     return core.std.Splice(frames)
 
 
@@ -119,7 +137,10 @@ def test_prop_expr_calls_dict_once_and_keeps_numbers_whole():
     calls = []
     clip = ours.PropExpr(gray([0]) * 3, lambda: calls.append(1) or {"Big": 2**40 + 1, "Small": 1e-7, "Huge": "1e30"})
     for frame in clip.frames():
-        assert [frame.props[name] for name in ("Big", "Small", "Huge")] == [2**40 + 1, *np.float32([1e-7, 1e30]).tolist()]
+        assert [frame.props[name] for name in ("Big", "Small", "Huge")] == [
+            2**40 + 1,
+            *np.float32([1e-7, 1e30]).tolist(),
+        ]
     assert calls == [1]
 
 

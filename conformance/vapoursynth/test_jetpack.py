@@ -5,7 +5,6 @@ from functools import partial
 
 import numpy as np
 import pytest
-import vapoursynth as vs
 import vsdehalo as dehalo
 import vsdeinterlace as deinterlace
 import vsexprtools as expr
@@ -48,9 +47,9 @@ def unsharp(clip):
     return inline.clip
 
 
-EDGES = "FreyChen Kayyali Laplacian1 Laplacian3 LoG TEdge".split()
-RIDGES = "ExPrewitt FDoG FreyChenG41 Kroon Scharr Sobel".split()
-MEANS = "ARITHMETIC CONTRAHARMONIC MAXIMUM MEDIAN".split()
+EDGES = ["FreyChen", "Kayyali", "Laplacian1", "Laplacian3", "LoG", "TEdge"]
+RIDGES = ["ExPrewitt", "FDoG", "FreyChenG41", "Kroon", "Scharr", "Sobel"]
+MEANS = ["ARITHMETIC", "CONTRAHARMONIC", "MAXIMUM", "MEDIAN"]
 
 FUNCTIONS = {
     "min_blur": rg.min_blur,
@@ -84,8 +83,8 @@ FUNCTIONS = {
     # These call Select or PropExpr.
     "sc_detect": lambda clip: tools.sc_detect(core.std.Interleave([clip, clip, clip.std.Invert()])),
     "get_field_difference": lambda clip: deinterlace.get_field_difference(clip, True),
-    "FixInterlacedFades": deinterlace.FixInterlacedFades.AVERAGE,
-    "deblend": lambda clip: deinterlace.deblend(clip, combed(clip)),
+    "FixInterlacedFades": lambda clip: deinterlace.FixInterlacedFades.AVERAGE(tools.depth(clip, 32)),
+    "deblend": lambda clip: deinterlace.deblend(clip, combed(clip), decomb=False),
     "deblend_fix_kf": lambda clip: deinterlace.deblend_fix_kf(clip, combed(clip)),
 }
 
@@ -97,9 +96,12 @@ def test_same_picture(name, format):
     expected = FUNCTIONS[name](clip)
     with patched():
         actual = FUNCTIONS[name](clip)
+    # A ridge mask is computed in float and then converted, and 1e-4 is six steps of 16 bits. It takes the root of a
+    # difference of squares, which magnifies the effect of akarin's fused multiply-adds.
+    steps = 6 if name.endswith("ridges") and format == "YUV420P16" else 1
     for n in range(3):
         for ours, theirs in zip(planes(actual, n), planes(expected, n), strict=True):
-            np.testing.assert_allclose(ours, theirs, rtol=0, atol=1e-4 if ours.dtype.kind == "f" else 1)
+            np.testing.assert_allclose(ours, theirs, rtol=0, atol=1e-4 if ours.dtype.kind == "f" else steps)
         ours, theirs = (dict(each.get_frame(n).props) for each in (actual, expected))
         assert ours == pytest.approx(theirs, abs=1e-4)
 

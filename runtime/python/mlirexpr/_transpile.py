@@ -14,7 +14,9 @@ _RESULT, _WARNING, _ERROR = range(3)
 def _call(function: str, *arguments: object) -> str:
     """Call an entry point that answers with pieces of text."""
     replies: list[tuple[int, str]] = []
-    library[function](*arguments, _Receiver(lambda kind, *text: replies.append((kind, ctypes.string_at(*text).decode()))))
+    library[function](
+        *arguments, _Receiver(lambda kind, *text: replies.append((kind, ctypes.string_at(*text).decode())))
+    )
     for kind, text in replies:
         if kind == _ERROR:
             raise ValueError(text)
