@@ -1,4 +1,4 @@
-"""How `Expr`, `SingleExpr` and `VkExpr` meet VapourSynth: arguments, frames and errors. The languages have their cases."""
+"""How `Expr`, `SingleExpr` and `VkExpr` meet VapourSynth: their arguments, frames and errors."""
 
 import os
 from concurrent.futures import ThreadPoolExecutor

@@ -84,7 +84,7 @@ FUNCTIONS = {
     "sc_detect": lambda clip: tools.sc_detect(core.std.Interleave([clip, clip, clip.std.Invert()])),
     "get_field_difference": lambda clip: deinterlace.get_field_difference(clip, True),
     "FixInterlacedFades": lambda clip: deinterlace.FixInterlacedFades.AVERAGE(tools.depth(clip, 32)),
-    "deblend": lambda clip: deinterlace.deblend(clip, combed(clip), decomb=False),
+    "deblending_helper": lambda clip: deinterlace.deblending_helper(blurred(clip), combed(clip)),
     "deblend_fix_kf": lambda clip: deinterlace.deblend_fix_kf(clip, combed(clip)),
 }
 

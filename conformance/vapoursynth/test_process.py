@@ -25,7 +25,7 @@ print(compiler_is_running(), flush=True)
 
 @pytest.mark.parametrize(
     "ending",
-    ["", "del clip; gc.collect()", "ctypes.CDLL(None).exit(0)", "del clip; vs._CoreProxy; time.sleep(0.05)"],
+    ["", "del clip; gc.collect()", "ctypes.CDLL(None).exit(0)", "time.sleep(0.05)"],
     ids=["script ends", "filter is freed", "C exit", "a moment later"],
 )
 def test_exit_in_mid_compile(ending):
@@ -39,7 +39,8 @@ def test_a_locale_with_a_decimal_comma(tmp_path):
         locale.setlocale(locale.LC_ALL, "de_DE.UTF-8")
         assert locale.str(0.5) == "0,5"
         clip = core.std.BlankClip(format=vs.GRAYS, width=4, height=1, color=2)
-        clips = [core.mlirexpr.Expr(clip, "x 1.25 * 0x1.8p-1 +", backend=b) for b in ("interpreter", "cranelift", "llvm")]
+        backends = ("interpreter", "cranelift", "llvm")
+        clips = [core.mlirexpr.Expr(clip, "x 1.25 * 0x1.8p-1 +", backend=name) for name in backends]
         clips.append(core.mlirexpr.VkExpr(clip, "x 1.25 * 7.5e-1 +"))
         infix = "@define K 2.5 / 2\\nRESULT = $x * K + 0.75"
         clips += [core.mlirexpr.Expr(clip, infix, infix=1), core.mlirexpr.Expr(clip, mlirexpr.infix2postfix(infix))]
