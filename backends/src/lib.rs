@@ -9,3 +9,4 @@ pub mod interpreter;
 pub mod llvm;
 pub mod native;
 pub mod postfix;
+pub mod spirv;

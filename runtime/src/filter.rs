@@ -76,7 +76,7 @@ impl Filter {
                     units.push((plane, unit));
                 }
             }
-            Ok(Work::Gpu(vulkan::Executor::new(&units, gpu)?))
+            Ok(Work::Gpu(vulkan::Executor::new(&units, gpu, options.verify)?))
         })
     }
 

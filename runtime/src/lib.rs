@@ -18,6 +18,7 @@ pub use clip::{Clip, Family, Format};
 pub use filter::Filter;
 pub use mlirexpr_backends::frame::{Inputs, Number, Plane, PlaneMut, Property, PropertyWrite};
 pub use mlirexpr_backends::llvm::Cpu;
+pub use mlirexpr_backends::spirv::Capabilities;
 pub use mlirexpr_dialects::Accuracy;
 pub use mlirexpr_dialects::format::{Edge, SampleFormat, Shape};
 pub use mlirexpr_dialects::settings::Typing;

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use crate::{Accuracy, Cpu, Edge, Format, Typing};
+use crate::{Accuracy, Capabilities, Cpu, Edge, Format, Typing};
 
 /// The arguments that all filters share. The defaults are the plugin's.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -25,7 +25,7 @@ pub struct Options {
     pub cpu: Cpu,
     /// What messages call the program's text.
     pub source_name: String,
-    /// Whether to verify the IR after each pass, as tests do.
+    /// Whether to verify the IR after each pass, and to run `VkExpr` under the validation layer, as tests do.
     pub verify: bool,
 }
 
@@ -76,10 +76,12 @@ pub struct GpuOptions {
     pub device_id: Option<usize>,
     /// A file that receives the SPIR-V assembly.
     pub dump_spirv: Option<PathBuf>,
+    /// The most that is used of what the device offers.
+    pub capabilities: Capabilities,
 }
 
 impl Default for GpuOptions {
     fn default() -> Self {
-        Self { num_streams: 8, device_id: None, dump_spirv: None }
+        Self { num_streams: 8, device_id: None, dump_spirv: None, capabilities: Capabilities::FULL }
     }
 }

@@ -132,7 +132,7 @@ impl Unit {
         Ok(self.lower(passes, back_end)?.0)
     }
 
-    fn lower<T>(
+    pub(crate) fn lower<T>(
         &self,
         passes: &[&[Pass]],
         back_end: impl FnOnce(&mut Module<'_>, &Settings) -> Result<T, Diagnostic>,
@@ -161,7 +161,7 @@ impl Unit {
         Ok(())
     }
 
-    fn inspect(&self, module: &Module<'_>, after: &str) -> Result<(), Diagnostic> {
+    pub(crate) fn inspect(&self, module: &Module<'_>, after: &str) -> Result<(), Diagnostic> {
         if let Some(path) = &self.dump_ir {
             let text = format!("// ----- after {after} -----\n{}\n", module.print(false));
             let written = File::options().append(true).open(path).and_then(|mut file| file.write_all(text.as_bytes()));

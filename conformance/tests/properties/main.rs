@@ -1,6 +1,7 @@
 //! What must hold for whole families of programs. This is one binary, because each takes seconds to link.
 
 mod bounds;
+mod gpu;
 mod programs;
 mod scale;
 mod tiers;
@@ -23,4 +24,9 @@ fn in_own_process(name: &str, copies: usize, body: impl FnOnce(usize)) {
         let log = String::from_utf8_lossy(&output.stdout) + String::from_utf8_lossy(&output.stderr);
         assert!(output.status.success() && log.contains(COPY), "{}\n{log}", output.status);
     }
+}
+
+fn resident_megabytes() -> usize {
+    let pages = std::fs::read_to_string("/proc/self/statm").unwrap();
+    pages.split(' ').nth(1).unwrap().parse::<usize>().unwrap() / 256
 }

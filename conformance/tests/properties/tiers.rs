@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use mlirexpr_conformance::{Case, ClipSpec, Engine, Fill, Frames, OneOrMany, Outcome, Placement};
 use mlirexpr_runtime::{Backend, Cpu, Filter};
 
-use crate::in_own_process;
+use crate::{in_own_process, resident_megabytes};
 
 const AUTO: Engine = Engine::Cpu(Backend::Auto, Cpu::Native);
 
@@ -22,11 +22,6 @@ fn start(engine: Engine, case: &Case) -> (Filter, Frames) {
 fn threads() -> String {
     let tasks = std::fs::read_dir("/proc/self/task").unwrap();
     tasks.filter_map(|task| std::fs::read_to_string(task.ok()?.path().join("comm")).ok()).collect()
-}
-
-fn resident_megabytes() -> usize {
-    let pages = std::fs::read_to_string("/proc/self/statm").unwrap();
-    pages.split(' ').nth(1).unwrap().parse::<usize>().unwrap() / 256
 }
 
 #[test]

@@ -1,4 +1,4 @@
-//! The fused multiply-add, for a CPU that has none.
+//! The fused multiply-add, for a CPU that has none, and for a GPU, which need not fuse it.
 //!
 //! Rounding twice can go wrong only by landing on a tie. Rounding the first time to an odd neighbour never does
 //! (Boldo and Melquiond, "Emulation of a FMA and correctly rounded sums").
@@ -15,6 +15,12 @@ pub(super) fn emulate<'c>(builder: &Builder<'c>, a: Value<'c>, b: Value<'c>, c: 
         let [a, b, c] = [a, b, c].map(|value| builder.cast(Prim::ExtF, value, Scalar::F64));
         return builder.cast(Prim::TruncF, exact.odd_sum(exact.times(a, b), c), Scalar::F32);
     }
+    emulate_in_place(builder, a, b, c)
+}
+
+/// [`emulate`] with no wider type. Near the limits of the type's range, it rounds twice.
+pub(super) fn emulate_in_place<'c>(builder: &Builder<'c>, a: Value<'c>, b: Value<'c>, c: Value<'c>) -> Value<'c> {
+    let exact = Exact(builder);
     let (product, product_error) = exact.two_product(a, b);
     let (sum, sum_error) = exact.two_sum(product, c);
     let errors = exact.odd_sum(sum_error, product_error);
@@ -22,7 +28,7 @@ pub(super) fn emulate<'c>(builder: &Builder<'c>, a: Value<'c>, b: Value<'c>, c: 
     builder.select(exact.is_nonzero(errors), exact.plus(sum, errors), sum)
 }
 
-/// Float64 arithmetic that keeps what rounding drops.
+/// Arithmetic that keeps what rounding drops.
 struct Exact<'b, 'c>(&'b Builder<'c>);
 
 impl<'c> Exact<'_, 'c> {
@@ -52,8 +58,9 @@ impl<'c> Exact<'_, 'c> {
 
     /// The rounded product and its error, by Dekker's method.
     fn two_product(&self, a: Value<'c>, b: Value<'c>) -> (Value<'c>, Value<'c>) {
+        let half_the_digits = if a.scalar() == Scalar::F32 { 12 } else { 27 };
         let [(a_head, a_tail), (b_head, b_tail)] = [a, b].map(|value| {
-            let spread = self.0.with_float(Prim::MulF, value, f64::from((1 << 27) + 1));
+            let spread = self.0.with_float(Prim::MulF, value, f64::from((1 << half_the_digits) + 1));
             let head = self.minus(spread, self.minus(spread, value));
             (head, self.minus(value, head))
         });
@@ -67,9 +74,11 @@ impl<'c> Exact<'_, 'c> {
     fn odd_sum(&self, a: Value<'c>, b: Value<'c>) -> Value<'c> {
         let builder = self.0;
         let (sum, error) = self.two_sum(a, b);
-        let [bits, error_bits] = [sum, error].map(|value| builder.cast(Prim::Bitcast, value, Scalar::I64));
-        let rounded_outward = builder.with_int(Prim::ShrUI, builder.prim(Prim::XorI, &[bits, error_bits]), 63);
+        let width = sum.scalar().bits();
+        let [bits, error_bits] = [sum, error].map(|value| builder.cast(Prim::Bitcast, value, Scalar::integer(width)));
+        let rounded_outward =
+            builder.with_int(Prim::ShrUI, builder.prim(Prim::XorI, &[bits, error_bits]), (width - 1).into());
         let odd = builder.with_int(Prim::OrI, builder.prim(Prim::SubI, &[bits, rounded_outward]), 1);
-        builder.select(self.is_nonzero(error), builder.cast(Prim::Bitcast, odd, Scalar::F64), sum)
+        builder.select(self.is_nonzero(error), builder.cast(Prim::Bitcast, odd, sum.scalar()), sum)
     }
 }

@@ -3,6 +3,7 @@
 //! Requires: structured `kernel` IR.
 //! Ensures: no `kernel.math`, `arith.remf` or `math.round`, and for SSE4 no `math.fma`. The bits stay,
 //! except on a GPU, which has no float64 and so always gets the fast functions.
+//! Leaves: `arith.remf` on a GPU, whose back end computes it in integers.
 //! Order: after `tabulate`, which replaces whole functions.
 
 use std::cell::LazyCell;
@@ -21,7 +22,12 @@ use crate::rewrite::tidy;
 pub fn expand_math(module: &mut Module<'_>, settings: &Settings) -> Result<(), Diagnostic> {
     let (builder, target) = (module.builder(), settings.target);
     for function in module.functions() {
-        let is_wanted = |prim| matches!(prim, Prim::Math { .. } | Prim::RemF | Prim::Round);
+        let is_wanted = |prim| match prim {
+            Prim::RemF => target != Target::Gpu,
+            // Only the program's own: the maths functions keep to a GPU's tolerance unfused.
+            Prim::Fma => target == Target::Gpu,
+            _ => matches!(prim, Prim::Math { .. } | Prim::Round),
+        };
         let ops = find(function, is_wanted);
         // Expanding an op loses what is known of its result, so all the questions come first.
         let facts = facts(module, function, &ops);
@@ -35,6 +41,7 @@ pub fn expand_math(module: &mut Module<'_>, settings: &Settings) -> Result<(), D
                     math::expand(&Emitter { builder: &builder, target }, function, accuracy, &operands)
                 }
                 Prim::RemF => remainder::build(&builder, (operands[0], facts[0]), (operands[1], facts[1])),
+                Prim::Fma => fma::emulate_in_place(&builder, operands[0], operands[1], operands[2]),
                 _ => round(&builder, operands[0]),
             }]);
         }

@@ -40,6 +40,7 @@ pub fn gpu_options(arguments: Arguments<'_>) -> Result<GpuOptions> {
         num_streams: streams.map_or(GpuOptions::default().num_streams, |count| count as usize),
         device_id: arguments.integer(c"device_id", -1..=i64::MAX)?.and_then(|id| id.try_into().ok()),
         dump_spirv: arguments.path(c"dump_glsl"),
+        ..GpuOptions::default()
     })
 }
 

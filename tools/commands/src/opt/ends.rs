@@ -1,6 +1,7 @@
 //! The back ends, as `--emit` calls them.
 
 use mlirexpr_backends::llvm;
+use mlirexpr_backends::spirv;
 use mlirexpr_dialects::ir::Module;
 use mlirexpr_dialects::{Diagnostic, Settings};
 
@@ -16,7 +17,6 @@ pub fn emit(module: &mut Module<'_>, options: &Options, _settings: &Settings) ->
 
         Emit::Clif => mlirexpr_backends::cranelift::emit(module),
 
-        // PLACEHOLDER
-        Emit::Spirv => Err(Diagnostic::error("this back end is not hooked up")),
+        Emit::Spirv => spirv::compile(module, spirv::Capabilities::FULL, |_| Ok(()))?.disassemble(),
     }
 }

@@ -153,6 +153,7 @@ impl Run {
             num_streams: num_streams.into(),
             device_id: device_id.try_into().ok(),
             dump_spirv: self.machine.dump_spirv.clone(),
+            ..GpuOptions::default()
         };
         let clips: Vec<_> = sources.iter().map(|source| source.clip).collect();
         let filter = self.program.create(&clips, texts, &options, &gpu).map_err(|report| {

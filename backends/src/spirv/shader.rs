@@ -1,0 +1,300 @@
+//! Builds the ops of the `spirv` dialect that have no twin in ours: the module, variables and memory accesses.
+
+use std::cell::RefCell;
+use std::collections::BTreeMap;
+use std::ops::Deref;
+
+use melior::ir::attribute::{ArrayAttribute, FlatSymbolRefAttribute, IntegerAttribute, StringAttribute, TypeAttribute};
+use melior::ir::operation::OperationBuilder;
+use melior::ir::{Attribute, Identifier, Region, RegionLike, Type, ValueLike};
+use mlirexpr_dialects::ir::{Block, Builder, Cursor, Location, Module, Op, Scalar, Value};
+use mlirexpr_dialects::ops::Prim;
+
+use super::{Capabilities, WORKGROUP};
+
+/// A module that holds one compute shader. It derefs to the builder that is filling `main`.
+pub struct Shader<'c> {
+    builder: Builder<'c>,
+    pub main: Op<'c>,
+    pub capabilities: Capabilities,
+    /// The pointer to each global variable that is declared so far.
+    globals: RefCell<BTreeMap<Global, Value<'c>>>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Global {
+    Invocation,
+    Constants,
+    /// A bank, as an array of integers of one width.
+    Bank(usize, Scalar),
+}
+
+/// The address of one scalar.
+#[derive(Clone, Copy)]
+pub struct Pointer<'c> {
+    address: Value<'c>,
+    scalar: Scalar,
+}
+
+type Attributes<'a, 'c> = &'a [(&'a str, Attribute<'c>)];
+
+impl<'c> Deref for Shader<'c> {
+    type Target = Builder<'c>;
+
+    fn deref(&self) -> &Builder<'c> {
+        &self.builder
+    }
+}
+
+impl<'c> Shader<'c> {
+    pub fn new(module: &Module<'c>, location: Location<'c>, capabilities: Capabilities) -> Self {
+        let mut shader =
+            Self { builder: module.builder(), main: module.op(), capabilities, globals: RefCell::default() };
+        shader.locate(location);
+        let target = shader.attribute("[#spirv.target_env<#spirv.vce<v1.3, [Shader], []>, #spirv.resource_limits<>>]");
+        shader.enter("gpu.module", &[("sym_name", shader.text("stage")), ("targets", target)]);
+        shader.enter(
+            "spirv.module",
+            &[
+                ("addressing_model", shader.attribute("#spirv.addressing_model<Logical>")),
+                ("memory_model", shader.attribute("#spirv.memory_model<GLSL450>")),
+            ],
+        );
+        shader.main = shader.enter(
+            "spirv.func",
+            &[
+                ("sym_name", shader.text("main")),
+                ("function_type", shader.attribute("() -> ()")),
+                ("function_control", shader.attribute("#spirv.function_control<None>")),
+            ],
+        );
+        shader
+    }
+
+    /// Ends `main`, and declares what it needs of a device.
+    pub fn finish(self) {
+        self.at_end(self.main.body());
+        self.op("spirv.Return", &[], &[], &[]);
+        self.at_end(self.main.block());
+        let main = ("fn", self.symbol("main"));
+        let interface = ("interface", self.list(&[self.symbol("invocation")]));
+        let model = ("execution_model", self.attribute("#spirv.execution_model<GLCompute>"));
+        self.op("spirv.EntryPoint", &[], &[], &[main, model, interface]);
+        let mode = |name: &str, values: &[u32]| {
+            let values: Vec<_> = values.iter().map(|&value| self.integer(value)).collect();
+            let mode = ("execution_mode", self.attribute(&format!("#spirv.execution_mode<{name}>")));
+            self.op("spirv.ExecutionMode", &[], &[], &[main, mode, ("values", self.list(&values))]);
+        };
+        mode("LocalSize", &[WORKGROUP[0], WORKGROUP[1], 1]);
+
+        let (mut capabilities, mut extensions) = (vec!["Shader"], Vec::new());
+        let Capabilities { preserves_specials, rounds_to_even, .. } = self.capabilities;
+        for (is_offered, name) in
+            [(preserves_specials, "SignedZeroInfNanPreserve"), (rounds_to_even, "RoundingModeRTE")]
+        {
+            if is_offered {
+                mode(name, &[32]);
+                capabilities.push(name);
+                extensions = vec!["SPV_KHR_float_controls"];
+            }
+        }
+        let stores = |scalar| {
+            self.globals.borrow().keys().any(|&global| matches!(global, Global::Bank(_, own) if own == scalar))
+        };
+        if stores(Scalar::I8) {
+            capabilities.push("StorageBuffer8BitAccess");
+            extensions.push("SPV_KHR_8bit_storage");
+        }
+        if stores(Scalar::I16) {
+            capabilities.push("StorageBuffer16BitAccess");
+        }
+        let needs =
+            self.attribute(&format!("#spirv.vce<v1.3, [{}], [{}]>", capabilities.join(","), extensions.join(",")));
+        let module = self.main.block().parent().expect("`main` is in a module");
+        // SAFETY: the op and the attribute are live, and the name is copied.
+        unsafe {
+            mlir_sys::mlirOperationSetAttributeByName(
+                module.mlir().to_raw(),
+                melior::StringRef::new("vce_triple").to_raw(),
+                melior::ir::AttributeLike::to_raw(&needs),
+            );
+        }
+    }
+
+    /// The column and row of this invocation within its dispatch.
+    pub fn invocation(&self) -> [Value<'c>; 2] {
+        [0, 1].map(|axis| {
+            let index = self.int(Scalar::I32, axis);
+            self.load(self.chain(&[self.global(Global::Invocation), index], Scalar::I32, "Input"))
+        })
+    }
+
+    pub fn push_constant(&self, index: i64) -> Value<'c> {
+        let path = [self.global(Global::Constants), self.int(Scalar::I32, 0), self.int(Scalar::I32, index)];
+        self.load(self.chain(&path, Scalar::I32, "PushConstant"))
+    }
+
+    /// A zero that a driver's optimiser cannot know: the sign of a column.
+    pub fn opaque_zero(&self) -> Value<'c> {
+        self.with_int(Prim::AndI, self.push_constant(0), i32::MIN.into())
+    }
+
+    /// Element `index` of a bank that is seen as an array of `scalar`.
+    pub fn in_bank(&self, bank: usize, scalar: Scalar, index: Value<'c>) -> Pointer<'c> {
+        self.chain(&[self.global(Global::Bank(bank, scalar)), self.int(Scalar::I32, 0), index], scalar, "StorageBuffer")
+    }
+
+    /// A variable of the invocation's own.
+    pub fn variable(&self, scalar: Scalar) -> Pointer<'c> {
+        Pointer { address: self.declare(self.pointer_type(self.scalar_type(scalar), "Function")), scalar }
+    }
+
+    /// An array of `f32` of the invocation's own, for [`Shader::in_array`].
+    pub fn array(&self, size: u32) -> Value<'c> {
+        self.declare(self.pointer_type(format_args!("!spirv.array<{size} x f32>"), "Function"))
+    }
+
+    pub fn in_array(&self, array: Value<'c>, index: Value<'c>) -> Pointer<'c> {
+        self.chain(&[array, index], Scalar::F32, "Function")
+    }
+
+    pub fn load(&self, pointer: Pointer<'c>) -> Value<'c> {
+        self.instruction("spirv.Load", &[pointer.address], pointer.scalar)
+    }
+
+    /// Loads what another invocation may have just written.
+    pub fn load_volatile(&self, pointer: Pointer<'c>) -> Value<'c> {
+        let access = ("memory_access", self.attribute("#spirv.memory_access<Volatile>"));
+        self.op("spirv.Load", &[pointer.address], &[self.scalar_type(pointer.scalar)], &[access]).result()
+    }
+
+    pub fn store(&self, pointer: Pointer<'c>, value: Value<'c>) {
+        self.op("spirv.Store", &[pointer.address, value], &[], &[]);
+    }
+
+    /// Atomically stores `new` if the word holds `expected`, and gives what it held.
+    pub fn compare_exchange(&self, word: Pointer<'c>, expected: Value<'c>, new: Value<'c>) -> Value<'c> {
+        let relaxed = self.attribute("#spirv.memory_semantics<None>");
+        let scope = ("memory_scope", self.attribute("#spirv.scope<Device>"));
+        let attributes = [scope, ("equal_semantics", relaxed), ("unequal_semantics", relaxed)];
+        self.op("spirv.AtomicCompareExchange", &[word.address, new, expected], &[new.mlir().r#type()], &attributes)
+            .result()
+    }
+
+    /// An op with one result and no attributes.
+    pub fn instruction(&self, name: &str, operands: &[Value<'c>], result: Scalar) -> Value<'c> {
+        self.op(name, operands, &[self.scalar_type(result)], &[]).result()
+    }
+
+    pub fn op(
+        &self,
+        name: &str,
+        operands: &[Value<'c>],
+        results: &[Type<'c>],
+        attributes: Attributes<'_, 'c>,
+    ) -> Op<'c> {
+        self.insert(self.start(name, operands, attributes).add_results(results))
+    }
+
+    /// Creates an op with one region of empty blocks.
+    pub fn holder(&self, name: &str, attributes: Attributes<'_, 'c>, blocks: usize) -> Op<'c> {
+        let region = Region::new();
+        for _ in 0..blocks {
+            region.append_block(melior::ir::Block::new(&[]));
+        }
+        self.insert(self.start(name, &[], attributes).add_regions([region]))
+    }
+
+    pub fn go_to(&self, target: Block<'c>) {
+        self.insert(self.start("spirv.Branch", &[], &[]).add_successors(&[&target.mlir()]));
+    }
+
+    pub fn go_to_either(&self, condition: Value<'c>, then: Block<'c>, otherwise: Block<'c>) {
+        let sizes = ("operandSegmentSizes", self.attribute("array<i32: 1, 0, 0>"));
+        let branch = self.start("spirv.BranchConditional", &[condition], &[sizes]);
+        self.insert(branch.add_successors(&[&then.mlir(), &otherwise.mlir()]));
+    }
+
+    /// The C API has no constructors for the dialect's attributes and types, so they are spelled out.
+    pub fn attribute(&self, spelling: &str) -> Attribute<'c> {
+        Attribute::parse(self.context().mlir(), spelling).expect("our attributes parse")
+    }
+
+    fn pointer_type(&self, pointee: impl std::fmt::Display, storage: &str) -> Type<'c> {
+        Type::parse(self.context().mlir(), &format!("!spirv.ptr<{pointee}, {storage}>")).expect("our types parse")
+    }
+
+    fn scalar_type(&self, scalar: Scalar) -> Type<'c> {
+        scalar.lanes(1).to_mlir(self.context())
+    }
+
+    fn start(&self, name: &str, operands: &[Value<'c>], attributes: Attributes<'_, 'c>) -> OperationBuilder<'c> {
+        let named = |&(name, attribute): &(&str, _)| (Identifier::new(self.context().mlir(), name), attribute);
+        OperationBuilder::new(name, self.location().mlir())
+            .add_operands(&operands.iter().map(|operand| operand.mlir()).collect::<Vec<_>>())
+            .add_attributes(&attributes.iter().map(named).collect::<Vec<_>>())
+    }
+
+    /// Creates an op with a body, and goes on inside it.
+    fn enter(&self, name: &str, attributes: Attributes<'_, 'c>) -> Op<'c> {
+        let op = self.holder(name, attributes, 1);
+        self.at_end(op.body());
+        op
+    }
+
+    fn chain(&self, path: &[Value<'c>], scalar: Scalar, storage: &str) -> Pointer<'c> {
+        let ty = self.pointer_type(self.scalar_type(scalar), storage);
+        Pointer { address: self.op("spirv.AccessChain", path, &[ty], &[]).result(), scalar }
+    }
+
+    /// SPIR-V wants a function's variables ahead of all its instructions.
+    fn at_top<T>(&self, build: impl FnOnce() -> T) -> T {
+        let body = self.main.body();
+        self.at(body.first().map_or(Cursor::End(body), Cursor::Before), build)
+    }
+
+    fn declare(&self, ty: Type<'c>) -> Value<'c> {
+        let storage = ("storage_class", self.attribute("#spirv.storage_class<Function>"));
+        self.at_top(|| self.op("spirv.Variable", &[], &[ty], &[storage]).result())
+    }
+
+    fn global(&self, global: Global) -> Value<'c> {
+        *self.globals.borrow_mut().entry(global).or_insert_with(|| {
+            let (name, ty, mut attributes) = match global {
+                Global::Invocation => {
+                    let built_in = ("built_in", self.text("GlobalInvocationId"));
+                    ("invocation".to_owned(), self.pointer_type("vector<3xi32>", "Input"), vec![built_in])
+                }
+                Global::Constants => {
+                    let block = "!spirv.struct<(!spirv.array<4 x i32, stride=4> [0]), Block>";
+                    ("tile".to_owned(), self.pointer_type(block, "PushConstant"), Vec::new())
+                }
+                Global::Bank(bank, scalar) => {
+                    let (bits, bytes) = (scalar.bits(), scalar.bytes());
+                    let block = format!("!spirv.struct<(!spirv.rtarray<i{bits}, stride={bytes}> [0]), Block>");
+                    let place = vec![("descriptor_set", self.integer(0)), ("binding", self.integer(bank as u32))];
+                    (format!("bank{bank}_u{bits}"), self.pointer_type(block, "StorageBuffer"), place)
+                }
+            };
+            attributes.extend([("sym_name", self.text(&name)), ("type", TypeAttribute::new(ty).into())]);
+            self.at(Cursor::Before(self.main), || self.op("spirv.GlobalVariable", &[], &[], &attributes));
+            self.at_top(|| self.op("spirv.mlir.addressof", &[], &[ty], &[("variable", self.symbol(&name))]).result())
+        })
+    }
+
+    fn text(&self, text: &str) -> Attribute<'c> {
+        StringAttribute::new(self.context().mlir(), text).into()
+    }
+
+    fn symbol(&self, name: &str) -> Attribute<'c> {
+        FlatSymbolRefAttribute::new(self.context().mlir(), name).into()
+    }
+
+    fn integer(&self, value: u32) -> Attribute<'c> {
+        IntegerAttribute::new(self.scalar_type(Scalar::I32), value.into()).into()
+    }
+
+    fn list(&self, items: &[Attribute<'c>]) -> Attribute<'c> {
+        ArrayAttribute::new(self.context().mlir(), items).into()
+    }
+}

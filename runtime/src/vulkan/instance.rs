@@ -1,0 +1,95 @@
+//! The Vulkan loader, opened on first use, and the validation layer.
+
+use std::ffi::{CStr, c_void};
+use std::sync::Mutex;
+
+use ash::vk;
+use mlirexpr_dialects::Diagnostic;
+
+use super::failed;
+use crate::workshop::lock;
+
+const VALIDATION_LAYER: &CStr = c"VK_LAYER_KHRONOS_validation";
+
+/// The plain instance and the validating one. Drivers do not all survive being unloaded, so neither is destroyed.
+static INSTANCES: Mutex<[Option<&'static Instance>; 2]> = Mutex::new([None; 2]);
+
+/// What the validation layer has said, and no error has yet passed on.
+static COMPLAINTS: Mutex<Vec<String>> = Mutex::new(Vec::new());
+
+pub struct Instance {
+    pub api: ash::Instance,
+    pub validates: bool,
+    /// Keeps the loader in memory.
+    _entry: ash::Entry,
+}
+
+impl Instance {
+    pub fn shared(validates: bool) -> Result<&'static Self, Diagnostic> {
+        match &mut lock(&INSTANCES)[usize::from(validates)] {
+            Some(instance) => Ok(instance),
+            absent => Ok(absent.insert(Box::leak(Box::new(Self::new(validates)?)))),
+        }
+    }
+
+    fn new(validates: bool) -> Result<Self, Diagnostic> {
+        // SAFETY: the loader has no initialiser with requirements of its own, and stays loaded.
+        let entry = unsafe { ash::Entry::load() }
+            .map_err(|error| unavailable("the Vulkan loader is not installed").note(error.to_string()))?;
+        let application = vk::ApplicationInfo::default().engine_name(c"mlirexpr").api_version(vk::API_VERSION_1_2);
+        let mut info = vk::InstanceCreateInfo::default().application_info(&application);
+
+        let layers = [VALIDATION_LAYER.as_ptr()];
+        let extensions = [ash::ext::debug_utils::NAME.as_ptr(), c"VK_EXT_validation_features".as_ptr()];
+        let checks = [vk::ValidationFeatureEnableEXT::SYNCHRONIZATION_VALIDATION];
+        let mut checks = vk::ValidationFeaturesEXT::default().enabled_validation_features(&checks);
+        if validates {
+            info = info.enabled_layer_names(&layers).enabled_extension_names(&extensions).push_next(&mut checks);
+        }
+        // SAFETY: all that `info` points to outlives the call.
+        let api = unsafe { entry.create_instance(&info, None) }.map_err(|code| match code {
+            vk::Result::ERROR_INCOMPATIBLE_DRIVER => unavailable("no driver for Vulkan 1.1 is installed"),
+            vk::Result::ERROR_LAYER_NOT_PRESENT => Diagnostic::error("the Khronos validation layer is not installed"),
+            _ => failed("starting")(code),
+        })?;
+
+        if validates {
+            use vk::{DebugUtilsMessageSeverityFlagsEXT as Severity, DebugUtilsMessageTypeFlagsEXT as Topic};
+            let info = vk::DebugUtilsMessengerCreateInfoEXT::default()
+                .message_severity(Severity::WARNING | Severity::ERROR)
+                .message_type(Topic::VALIDATION | Topic::PERFORMANCE)
+                .pfn_user_callback(Some(record));
+            // SAFETY: the instance has the extension, and the messenger lives as long as it does.
+            unsafe { ash::ext::debug_utils::Instance::new(&entry, &api).create_debug_utils_messenger(&info, None) }
+                .map_err(failed("starting the validation layer"))?;
+        }
+        Ok(Self { api, validates, _entry: entry })
+    }
+
+    /// Fails if the validation layer has said anything since the last call.
+    pub fn complaints(&self) -> Result<(), Diagnostic> {
+        let complaints = if self.validates { std::mem::take(&mut *lock(&COMPLAINTS)) } else { Vec::new() };
+        if complaints.is_empty() {
+            return Ok(());
+        }
+        let error = Diagnostic::error("internal error: the Vulkan validation layer objects");
+        Err(complaints.into_iter().fold(error, Diagnostic::note))
+    }
+}
+
+/// An error for a machine that cannot run `VkExpr` at all.
+pub fn unavailable(why: &str) -> Diagnostic {
+    Diagnostic::error(why).help("install the Vulkan driver of your GPU, or use `Expr`, which runs the same programs")
+}
+
+unsafe extern "system" fn record(
+    _: vk::DebugUtilsMessageSeverityFlagsEXT,
+    _: vk::DebugUtilsMessageTypeFlagsEXT,
+    data: *const vk::DebugUtilsMessengerCallbackDataEXT<'_>,
+    _: *mut c_void,
+) -> vk::Bool32 {
+    // SAFETY: the loader passes valid data, whose message is null or a C string.
+    let message = unsafe { (*data).message_as_c_str() };
+    lock(&COMPLAINTS).push(message.unwrap_or_default().to_string_lossy().into_owned());
+    vk::FALSE
+}
