@@ -21,11 +21,16 @@ macro_rules! passes {
     };
 }
 
-/// From a front end's output to `pixel` IR that is known to be well formed. The postfix back end starts here.
+/// From a front end's output to `pixel` IR that is known to be well formed.
 pub const CHECK: &[Pass] = passes! {
     "stack-balance", language::stack_balance, always, "Checks the depth of the stack on every path";
     "rpn-to-pixel", language::rpn_to_pixel, always, "Turns stack slots into values";
     "definite-assignment", language::definite_assignment, always, "Checks that every path assigns before it reads";
+};
+
+/// In place of [`BIND`] for the postfix back end, whose readers shadow properties themselves.
+pub const PRINT: &[Pass] = passes! {
+    "to-ssa", language::to_ssa, always, "Turns variables into values";
 };
 
 /// On to `kernel` IR. Nothing can be refused after these, and the interpreter starts here.

@@ -18,7 +18,7 @@ use mlirexpr_dialects::ir::{Module, Op};
 use mlirexpr_dialects::ops::{Kind, Pixel, Rpn};
 
 /// The filter that is to read the text.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::Display, strum::EnumString, strum::VariantNames)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::Display, strum::EnumString)]
 #[strum(serialize_all = "lowercase")]
 pub enum Reader {
     /// Ours, which gives the same bits as for the source. llvmexpr reads it too.

@@ -4,6 +4,7 @@ use expect_test::{Expect, expect};
 use mlirexpr_dialects::ops::Literal;
 
 use super::*;
+use crate::number;
 
 fn check(mode: Mode, text: &str, expected: Expect) {
     let (context, sources) = (Context::new(), Sources::new("expr", text));
@@ -16,7 +17,10 @@ fn check(mode: Mode, text: &str, expected: Expect) {
 
 #[test]
 fn labels_and_jumps_make_blocks() {
-    check(Mode::Pixel, "#a #b x b# #c N c# x", expect![[r#"
+    check(
+        Mode::Pixel,
+        "#a #b x b# #c N c# x",
+        expect![[r#"
         module {
           func.func @stage0() {
             cf.br ^bb1
@@ -37,12 +41,16 @@ fn labels_and_jumps_make_blocks() {
             return
           }
         }
-    "#]]);
+    "#]],
+    );
 }
 
 #[test]
 fn only_a_literal_just_before_pow_is_a_power() {
-    check(Mode::Pixel, "x 2 ** 3 #l pow ## buf0", expect![[r#"
+    check(
+        Mode::Pixel,
+        "x 2 ** 3 #l pow ## buf0",
+        expect![[r#"
         module {
           func.func @stage0() {
             "rpn.sample"() {dx = 0 : i64, dy = 0 : i64, source = "src0"} : () -> ()
@@ -61,12 +69,16 @@ fn only_a_literal_just_before_pow_is_a_power() {
             return
           }
         }
-    "#]]);
+    "#]],
+    );
 }
 
 #[test]
 fn a_frame_has_no_result() {
-    check(Mode::Frame, "0 0 y^1 [] P$ai", expect![[r#"
+    check(
+        Mode::Frame,
+        "0 0 y^1 [] P$ai",
+        expect![[r#"
         module {
           func.func @stage0() {
             "rpn.number"() {integer = 0 : i64, value = 0.000000e+00 : f32} : () -> ()
@@ -76,12 +88,16 @@ fn a_frame_has_no_result() {
             return
           }
         }
-    "#]]);
+    "#]],
+    );
 }
 
 #[test]
 fn each_bad_word_is_reported_up_to_a_comment() {
-    check(Mode::Pixel, "x 0,5 − sqr\nx[1] sort // the rest", expect![[r#"
+    check(
+        Mode::Pixel,
+        "x 0,5 − sqr\nx[1] sort // the rest",
+        expect![[r#"
         error: `0,5` has a decimal comma
          --> expr:1:3
           |
@@ -124,12 +140,16 @@ fn each_bad_word_is_reported_up_to_a_comment() {
           |           ^^
           |
           = help: remove this one; a label is written `#name`
-    "#]]);
+    "#]],
+    );
 }
 
 #[test]
 fn infix_is_one_error() {
-    check(Mode::Pixel, "gain = 2\nRESULT = min($x * gain, 255)", expect![[r#"
+    check(
+        Mode::Pixel,
+        "gain = 2\nRESULT = min($x * gain, 255)",
+        expect![[r#"
         error: this looks like infix, but is being read as postfix
          --> expr:1:1
           |
@@ -137,12 +157,16 @@ fn infix_is_one_error() {
           | ^^^^
           |
           = help: pass `infix=1`, or on the command line, `--syntax infix`
-    "#]]);
+    "#]],
+    );
 }
 
 #[test]
 fn tokens_that_clash_are_both_marked() {
-    check(Mode::Frame, "#a #a b# t{}^1 t{}^1 1 P$ 1 P$i", expect![[r#"
+    check(
+        Mode::Frame,
+        "#a #a b# t{}^1 t{}^1 1 P$ 1 P$i",
+        expect![[r#"
         error: the label `a` is defined twice
          --> expr:1:4
           |
@@ -173,18 +197,23 @@ fn tokens_that_clash_are_both_marked() {
           |                        first written here
           |
           = help: give every write the same suffix
-    "#]]);
+    "#]],
+    );
 }
 
 #[test]
 fn control_characters_stay_text() {
-    check(Mode::Pixel, "x \u{1b}[2J", expect![[r#"
+    check(
+        Mode::Pixel,
+        "x \u{1b}[2J",
+        expect![[r#"
         error: unknown token `\u{1b}[2J`
          --> expr:1:3
           |
         1 | x ␛[2J
           |   ^^^^
-    "#]]);
+    "#]],
+    );
 }
 
 #[test]

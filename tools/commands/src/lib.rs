@@ -8,6 +8,7 @@
 mod console;
 mod flags;
 mod imagined;
+mod infix2postfix;
 mod media;
 mod mlirexpr;
 mod opt;
@@ -43,6 +44,7 @@ pub fn main_with(
 
 fn execute(program: &str, arguments: Vec<OsString>, mut console: Console<'_>) -> u8 {
     let command = || match program {
+        "infix2postfix" => invoke(infix2postfix::main, program, arguments, &mut console),
         "mlirexpr" => invoke(mlirexpr::main, program, arguments, &mut console),
         "mlirexpr-opt" => invoke(opt::main, program, arguments, &mut console),
         _ => console.conclude(Err(anyhow::anyhow!("there is no command called `{program}`"))),

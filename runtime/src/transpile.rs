@@ -1,0 +1,104 @@
+//! Translates a program to postfix text, for this or another Expr filter.
+
+use std::sync::Arc;
+
+use mlirexpr_backends::postfix::{self, Reader};
+use mlirexpr_dialects::format::Edge;
+use mlirexpr_dialects::settings::{Mode, Typing};
+use mlirexpr_dialects::source::Sources;
+use mlirexpr_dialects::target::Target;
+use mlirexpr_dialects::{Accuracy, Diagnostic, Settings};
+use mlirexpr_frontends::infix;
+use mlirexpr_passes::pipeline;
+
+use crate::workshop::with_context;
+use crate::{Report, Syntax};
+
+/// What [`transpile`] reads and writes. No clip is known, so the macros that describe clips are not defined.
+#[derive(Clone, Debug)]
+pub struct Transpilation {
+    pub syntax: Syntax,
+    /// Whether the program is for `SingleExpr`.
+    pub single: bool,
+    pub reader: Reader,
+    /// The name and the body of each macro that is defined ahead of an infix program.
+    pub defines: Vec<(String, String)>,
+    /// What messages call the program.
+    pub source_name: String,
+    /// What to give in place of the postfix of an infix program.
+    pub draft: Option<Draft>,
+}
+
+/// An infix program on its way through the front end.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Draft {
+    /// With its macros expanded, and a trace of the expansions.
+    Preprocessed,
+    SyntaxTree,
+}
+
+impl Default for Transpilation {
+    fn default() -> Self {
+        Self {
+            syntax: Syntax::Infix,
+            single: false,
+            reader: Reader::default(),
+            defines: Vec::new(),
+            source_name: "expr".to_owned(),
+            draft: None,
+        }
+    }
+}
+
+/// The postfix, on one line, and the warnings.
+pub fn transpile(text: &str, request: &Transpilation) -> Result<(String, Vec<Report>), Report> {
+    if request.single && request.reader != Reader::Mlirexpr {
+        return Err(Diagnostic::error(format!("{} has no `SingleExpr`", request.reader)).into());
+    } else if request.syntax != Syntax::Infix && !request.defines.is_empty() {
+        return Err(Diagnostic::error(format!("the syntax `{}` has no macros to define", request.syntax)).into());
+    }
+    let mode = if request.single { Mode::Frame } else { Mode::Pixel };
+    let options = |syntax| infix::Options { defines: request.defines.clone(), ..infix::Options::new(syntax, mode) };
+    let options = match request.syntax {
+        Syntax::Postfix => None,
+        Syntax::Infix => Some(options(infix::Syntax::Infix)),
+        Syntax::Classic => Some(options(infix::Syntax::Classic)),
+    };
+    let mut sources = Sources::new(&request.source_name, text);
+    let outcome = with_context(|context| {
+        let (mut module, warnings) = match (&options, request.draft) {
+            (None, _) => (mlirexpr_frontends::postfix::parse(context, &sources, mode)?, Vec::new()),
+            (Some(options), None) => infix::parse(context, &mut sources, options)?,
+            (Some(options), Some(Draft::Preprocessed)) => {
+                return Ok((infix::preprocess(&mut sources, options)?, Vec::new()));
+            }
+            (Some(options), Some(Draft::SyntaxTree)) => {
+                return Ok((infix::dump_ast(&mut sources, options)?, Vec::new()));
+            }
+        };
+        let settings = unbound(mode);
+        let mut passes = pipeline::CHECK.iter().chain(pipeline::PRINT);
+        let checked = passes.try_for_each(|pass| (pass.run)(&mut module, &settings));
+        let text = checked.and_then(|()| postfix::print(&mut module, request.reader)).map_err(|error| vec![error])?;
+        Ok((text, warnings))
+    })?;
+    let sources = Arc::new(sources);
+    let (text, warnings) = outcome.map_err(|errors| Report::new(errors, &sources))?;
+    Ok((text, warnings.into_iter().map(|warning| Report::new(vec![warning], &sources)).collect()))
+}
+
+/// The passes over `pixel` IR look at nothing but the mode.
+fn unbound(mode: Mode) -> Settings {
+    Settings {
+        mode,
+        inputs: Vec::new(),
+        outputs: Vec::new(),
+        frames: 1,
+        boundary: Edge::Clamp,
+        accuracy: Accuracy::Fast,
+        typing: Typing::Float,
+        loop_limit: None,
+        optimise: false,
+        target: Target::Portable,
+    }
+}
