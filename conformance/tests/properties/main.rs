@@ -2,9 +2,11 @@
 
 mod bounds;
 mod gpu;
+mod maths;
 mod programs;
 mod scale;
 mod tiers;
+mod windows;
 
 use std::process::{Child, Command, Stdio};
 
