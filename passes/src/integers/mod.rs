@@ -1,14 +1,19 @@
-//! Integer lanes.
+//! Integer lanes: the passes that move exact work out of float32, and into as few bits as it needs.
 
-use mlirexpr_dialects::ir::Module;
-use mlirexpr_dialects::{Diagnostic, Settings};
+mod arithmetic;
+mod curve;
+mod floats;
+mod integerize;
+mod linear;
+mod narrow;
+mod rounding;
+mod saturate;
+mod sums;
+mod zeros;
 
-// PLACEHOLDER
-pub fn integerize(_: &mut Module<'_>, _: &Settings) -> Result<(), Diagnostic> {
-    Ok(())
-}
-
-// PLACEHOLDER
-pub fn narrow(_: &mut Module<'_>, _: &Settings) -> Result<(), Diagnostic> {
-    Ok(())
-}
+pub use floats::cheapen_floats;
+pub use integerize::integerize;
+pub use narrow::narrow;
+pub use rounding::round_in_integers;
+pub use saturate::saturate;
+pub use sums::regroup_sums;

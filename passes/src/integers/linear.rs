@@ -1,0 +1,58 @@
+//! Sums of `i32` values with constant factors. Integers wrap, so their terms may be taken in any order.
+
+use mlirexpr_dialects::ir::{Op, Scalar, Value};
+use mlirexpr_dialects::ops::{Kernel, Kind, Prim};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+#[derive(Clone, Default)]
+pub struct Linear<'c> {
+    /// Each value once, in the order written, with a factor other than 0.
+    pub terms: Vec<(Value<'c>, i64)>,
+    pub constant: i64,
+}
+
+impl<'c> Linear<'c> {
+    /// The sum of some multiples of values. Those values are taken apart that `expands` agrees to.
+    pub fn of(parts: &[(Value<'c>, i64)], mut expands: impl FnMut(Value<'c>) -> bool) -> Self {
+        let wrap = |number: i64| i64::from(number as i32);
+        let (mut sum, mut places) = (Self::default(), FxHashMap::default());
+        let mut pending: Vec<_> = parts.iter().rev().copied().collect();
+        while let Some((value, factor)) = pending.pop() {
+            if let Some(constant) = value.as_integer() {
+                sum.constant = wrap(sum.constant + constant * factor);
+            } else if let Some(parts) = parts_of(value).filter(|_| expands(value)) {
+                pending.extend(parts.into_iter().rev().map(|(part, inner)| (part, wrap(inner * factor))));
+            } else {
+                let place = *places.entry(value).or_insert(sum.terms.len());
+                sum.terms.resize(sum.terms.len().max(place + 1), (value, 0));
+                sum.terms[place].1 = wrap(sum.terms[place].1 + factor);
+            }
+        }
+        sum.terms.retain(|&(_, factor)| factor != 0);
+        sum
+    }
+}
+
+/// The multiples that an `i32` value is the sum of, if it is a sum, a difference or a product with a constant.
+pub fn parts_of(value: Value<'_>) -> Option<Vec<(Value<'_>, i64)>> {
+    let (prim, operands) = value.as_prim().filter(|_| value.scalar() == Scalar::I32)?;
+    match prim {
+        Prim::AddI => Some(vec![(operands[0], 1), (operands[1], 1)]),
+        Prim::SubI => Some(vec![(operands[0], 1), (operands[1], -1)]),
+        Prim::MulI => Some(vec![(operands[0], operands[1].as_integer()?)]),
+        _ => None,
+    }
+}
+
+/// The values that are computed from samples. The others are coordinates and invariants, whose shape matters later.
+pub fn from_samples<'c>(ops: &[Op<'c>]) -> FxHashSet<Value<'c>> {
+    let mut found = FxHashSet::default();
+    for op in ops {
+        if op.operands().iter().any(|operand| found.contains(operand))
+            || matches!(op.kind(), Kind::Kernel(Kernel::Tap { .. } | Kernel::Load { .. }))
+        {
+            found.extend(op.results());
+        }
+    }
+    found
+}
