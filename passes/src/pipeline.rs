@@ -52,8 +52,13 @@ pub const OPTIMISE: &[Pass] = passes! {
     "tabulate", tables::tabulate, for_speed, "Looks up costly functions of one narrow integer";
     "hoist-columns", tables::hoist_columns, for_speed, "Computes what depends on the column alone once";
     "share-taps", neighbours::share_taps, for_speed, "Shares sums, extremes and sorted columns between pixels";
+    // Tables come first: where one fits in registers, it is cheaper than any line.
+    "round-in-integers", integers::round_in_integers, for_speed, "Rounds stored fractions in narrow integers";
+    "cheapen-floats", integers::cheapen_floats, for_speed, "Replaces divisions by constants, and fuses exact products";
     "expand-ranks", expand::expand_ranks, always, "Turns sorts into networks, cut down to the outputs in use";
     "expand-math", expand::expand_math, always, "Turns maths functions into arithmetic";
+    "saturate", integers::saturate, for_speed, "Limits and compares sums of samples in the samples' own lanes";
+    "regroup-sums", integers::regroup_sums, for_speed, "Adds terms of equal weight before it multiplies them";
     // Last, because every other pass expects integers of 32 bits.
     "narrow", integers::narrow, for_speed, "Gives each integer the narrowest lanes that hold it";
     "clean-up", rewrite::clean_up, always, "Folds constants, merges equal ops and drops unused ones";

@@ -154,8 +154,28 @@ impl<'c> Ranges<'c> {
                 let cannot_wrap = ranges[0].magnitude() + ranges[1].magnitude() <= f64::from(i32::MAX);
                 if cannot_wrap { plain().limited(0.0, f64::INFINITY) } else { plain() }
             }
+            Prim::AddI if to == Scalar::I32 => {
+                let mix = self.mix(operands[0], operands[1]).or_else(|| self.mix(operands[1], operands[0]));
+                mix.filter(|mix| mix.magnitude() <= f64::from(i32::MAX)).unwrap_or_else(plain)
+            }
             _ => plain(),
         }
+    }
+
+    /// The range of `a * (k - w) + b * w` for a weight `w` from 0 to `k`, which lies between `a * k` and `b * k`.
+    fn mix(&self, first: Value<'c>, second: Value<'c>) -> Option<Range> {
+        let factors = |product: Value<'c>| match product.as_prim()? {
+            (Prim::MulI, of) => Some([(of[0], of[1]), (of[1], of[0])]),
+            _ => None,
+        };
+        let (firsts, seconds) = (factors(first)?, factors(second)?);
+        firsts.into_iter().find_map(|(a, rest)| {
+            let (Prim::SubI, difference) = rest.as_prim()? else { return None };
+            let (b, weight) = seconds.into_iter().find(|&(_, weight)| weight == difference[1])?;
+            let total = self.get(difference[0]).single().filter(|&total| self.get(weight).within(0.0, total))?;
+            let ends = self.get(a).join(self.get(b));
+            Some(Range::whole(ends.min * total, ends.max * total))
+        })
     }
 
     /// The range of the first value where `condition` holds, and of the second elsewhere.

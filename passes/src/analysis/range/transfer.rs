@@ -159,7 +159,7 @@ fn float(prim: Prim, operands: &[Range], from: Scalar, to: Scalar) -> Option<Ran
         Prim::AddF => rounded(sum(a, b)),
         Prim::SubF => rounded(sum(a, b.negated())),
         Prim::MulF => rounded(product(a, b)),
-        Prim::DivF => rounded(quotient(a, b)?),
+        Prim::DivF => rounded(quotient(a, b, to)?),
         Prim::Fma if to == Scalar::F32 => {
             // Float64 rounds the sum before float32 does, so each bound gives way by one place.
             let range = rounded(sum(product(a, b), operands[2]));
@@ -180,7 +180,7 @@ fn float(prim: Prim, operands: &[Range], from: Scalar, to: Scalar) -> Option<Ran
         Prim::Sqrt => Range {
             nan: nan || a.min < 0.0,
             negative_zero: a.negative_zero,
-            ..rounded(Range::multiples(a.min.max(0.0).sqrt(), a.max.max(0.0).sqrt(), FINEST))
+            ..rounded(Range::multiples(a.min.max(0.0).sqrt(), a.max.max(0.0).sqrt(), step_above(f64::from(a.step) / 2.0, to)))
         },
         Prim::Floor => Range { negative_zero: a.negative_zero, ..whole(f64::floor) },
         Prim::Ceil => whole(f64::ceil),
@@ -228,12 +228,18 @@ fn product(a: Range, b: Range) -> Range {
     }
 }
 
-fn quotient(a: Range, b: Range) -> Option<Range> {
+/// The step of floats that are 0 or at least `2^exponent` in magnitude.
+fn step_above(exponent: f64, ty: Scalar) -> i32 {
+    if ty == Scalar::F32 && exponent > -120.0 { exponent as i32 - 25 } else { FINEST }
+}
+
+fn quotient(a: Range, b: Range, ty: Scalar) -> Option<Range> {
     if b.contains(0.0) || (a.magnitude().is_infinite() && b.magnitude().is_infinite()) {
         return None;
     }
     let by_power_of_two = b.single().is_some_and(|by| by.abs() == 2f64.powi(b.step));
-    let step = if by_power_of_two { a.step - b.step } else { FINEST };
+    let least = f64::from(a.step.min(1000)) - b.magnitude().log2().ceil();
+    let step = if by_power_of_two { a.step - b.step } else { step_above(least, ty) };
     let underflows = 2f64.powi(a.step.min(0)) / b.magnitude() < 1e-30 && (a.min < 0.0 || b.min < 0.0);
     Some(Range {
         nan: a.nan || b.nan,

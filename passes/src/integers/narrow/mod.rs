@@ -101,11 +101,9 @@ impl<'c> Narrower<'_, 'c> {
         }
         let narrow = self.build(&plan);
         if result.scalar() == Scalar::Bool {
-            self.masks.insert(narrow, plan.bits);
-            result.replace_with(narrow);
-        } else {
-            self.narrowed.insert(result, narrow);
+            self.masks.insert(result, plan.bits);
         }
+        self.narrowed.insert(result, narrow);
     }
 
     /// It does not pay to narrow every operand just to widen the result again.
@@ -117,7 +115,7 @@ impl<'c> Narrower<'_, 'c> {
 
     fn bits(&self, value: Value<'c>) -> u32 {
         let narrowed = self.narrowed.get(&value).map(|narrow| narrow.scalar().bits());
-        narrowed.or_else(|| self.masks.get(&value).copied()).unwrap_or(32)
+        self.masks.get(&value).copied().or(narrowed).unwrap_or(32)
     }
 
     fn build(&self, plan: &Plan<'c>) -> Value<'c> {
