@@ -63,6 +63,9 @@ fn lower<'c>(x86: &X86<'_, 'c>, op: Op<'c>) {
             builder.resize(x86.convert(prim, operands[0]), ty().scalar, true)
         }
         Kind::Prim(prim @ (Prim::Scale | Prim::Exponent | Prim::Mantissa)) => x86.decompose(prim, &operands),
+        Kind::Prim(Prim::AddSatU) => llvm.plain("llvm.intr.uadd.sat", &operands, ty()),
+        Kind::Prim(Prim::SubSatU) => llvm.plain("llvm.intr.usub.sat", &operands, ty()),
+        Kind::Prim(prim @ (Prim::Average | Prim::MulHighU | Prim::MulHighS)) => x86.upper_bits(prim, &operands),
 
         Kind::Vector(Vector::Broadcast) => llvm.broadcast(operands[0], ty()),
         Kind::Vector(Vector::Reinterpret) => llvm.plain("llvm.bitcast", &operands, ty()),

@@ -39,6 +39,36 @@ impl<'c> X86<'_, 'c> {
         })
     }
 
+    /// [`Prim::Average`], [`Prim::MulHighU`] or [`Prim::MulHighS`].
+    ///
+    /// LLVM can find these in wider arithmetic, but not once it has mixed that with the ops around it.
+    pub fn upper_bits(&self, prim: Prim, operands: &[Value<'c>]) -> Value<'c> {
+        let (builder, Type { scalar, lanes }) = (self.llvm.0, operands[0].ty());
+        let name = match (prim, scalar) {
+            (Prim::Average, Scalar::I8) if lanes > 1 => "pavg.b",
+            (Prim::Average, Scalar::I16) if lanes > 1 => "pavg.w",
+            (Prim::MulHighU, Scalar::I16) if lanes > 1 => "pmulhu.w",
+            (Prim::MulHighS, Scalar::I16) if lanes > 1 => "pmulh.w",
+            _ => {
+                let wide = Scalar::integer(2 * scalar.bits());
+                let [a, b] = [0, 1].map(|index| builder.resize(operands[index], wide, prim == Prim::MulHighS));
+                let (whole, dropped) = match prim {
+                    Prim::Average => (builder.offset(builder.prim(Prim::AddI, &[a, b]), 1), 1),
+                    _ => (builder.prim(Prim::MulI, &[a, b]), scalar.bits().into()),
+                };
+                return builder.resize(builder.with_int(Prim::ShrUI, whole, dropped), scalar, false);
+            }
+        };
+        let bytes = (lanes * scalar.bytes()).clamp(16, self.target.vector_bytes());
+        let name = match bytes {
+            16 => format!("llvm.x86.sse2.{name}"),
+            32 => format!("llvm.x86.avx2.{name}"),
+            _ => format!("llvm.x86.avx512.{name}.512"),
+        };
+        let ty = scalar.lanes(bytes / scalar.bytes());
+        self.by_registers(operands, ty.lanes, |operands| self.llvm.intrinsic(&name, operands, ty))
+    }
+
     pub fn permute(&self, indices: Value<'c>, table: &[Value<'c>]) -> Value<'c> {
         let ty = table[0].ty();
         let wide = self.target.has_avx512();

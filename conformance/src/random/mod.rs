@@ -4,6 +4,7 @@
 //! that write to one place. So every back end must give the interpreter's bits.
 
 mod grammar;
+mod lanes;
 mod tree;
 
 use std::io::Write;
@@ -23,6 +24,8 @@ pub enum Flavour {
     Arithmetic,
     /// Whole numbers on integer formats, which the compiler can do in narrow lanes and tables.
     Integers,
+    /// Values at the limits of each lane and of float32, ties, zeros with a sign, and bounded loops.
+    Lanes,
     /// Variables, jumps in any arrangement, arrays, scattered writes and stages.
     Control,
     /// `SingleExpr`.
@@ -62,7 +65,11 @@ impl Program {
     pub fn new(flavour: Flavour, seed: u64) -> Self {
         let mut random = Rng::with_seed(seed.wrapping_mul(0x9e37_79b9_7f4a_7c15) ^ flavour as u64);
         let setting = setting(flavour, &mut random);
-        Self { text: Grammar::new(flavour, &setting, random).program(), setting }
+        let text = match flavour {
+            Flavour::Lanes => lanes::program(&setting, &mut random),
+            _ => Grammar::new(flavour, &setting, random).program(),
+        };
+        Self { text, setting }
     }
 
     pub fn case(&self) -> Case {
@@ -98,6 +105,9 @@ impl Program {
 fn setting(flavour: Flavour, random: &mut Rng) -> Case {
     let depths: &[&str] = match flavour {
         Flavour::Integers => &["8", "8", "8", "8", "9", "10", "10", "12", "15", "16", "16"],
+        Flavour::Lanes => {
+            &["8", "8", "8", "8", "8", "8", "9", "10", "12", "14", "15", "16", "16", "16", "24", "32", "S"]
+        }
         _ => &["8", "8", "8", "10", "12", "16", "16", "20", "24", "25", "31", "32", "H", "S", "S", "S", "S"],
     };
     let family = if flavour == Flavour::Frame && random.bool() { "YUV444P" } else { "GRAY" };

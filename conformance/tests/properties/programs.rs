@@ -29,6 +29,11 @@ fn random_integers() {
 }
 
 #[test]
+fn random_lanes() {
+    check_programs(Flavour::Lanes, 300);
+}
+
+#[test]
 fn random_control_flow() {
     check_programs(Flavour::Control, 80);
 }

@@ -136,8 +136,13 @@ impl Line {
         let bases = [0].into_iter().chain((0..64).map(|below| (most >> shift) - below));
         bases.into_iter().find_map(|base| {
             let offset = (least - (base << shift) + slope - 1).div_euclid(slope).max(0);
-            (offset <= room && offset * slope + (base << shift) <= most)
-                .then_some(Self { spread, offset, slope, shift, base })
+            (offset <= room && offset * slope + (base << shift) <= most).then_some(Self {
+                spread,
+                offset,
+                slope,
+                shift,
+                base,
+            })
         })
     }
 }

@@ -46,10 +46,14 @@ pub fn cheapen_floats(module: &mut Module<'_>, settings: &Settings) -> Result<()
 /// A whole n over an odd d is at least 1 / 2d from a half. The product is off by little more than 2^-23 n / d.
 fn multiply_roughly<'c>(make: &Arithmetic<'c>, division: Op<'c>) -> Option<Value<'c>> {
     let (dividend, divisor) = (division.operand(0), division.operand(1).as_float()?);
-    let is_rounded = |(user, _): (Op<'c>, usize)| matches!(user.kind(), Kind::Prim(Prim::Quantize { .. } | Prim::NearestInt));
+    let is_rounded =
+        |(user, _): (Op<'c>, usize)| matches!(user.kind(), Kind::Prim(Prim::Quantize { .. } | Prim::NearestInt));
     let range = make.range(dividend);
-    (divisor.abs() % 2.0 == 1.0 && range.is_whole() && range.within(-4e6, 4e6) && division.result().uses().all(is_rounded))
-        .then(|| make.prim(Prim::MulF, &[dividend, make.float(1.0 / divisor)]))
+    (divisor.abs() % 2.0 == 1.0
+        && range.is_whole()
+        && range.within(-4e6, 4e6)
+        && division.result().uses().all(is_rounded))
+    .then(|| make.prim(Prim::MulF, &[dividend, make.float(1.0 / divisor)]))
 }
 
 /// The quotient from the rounded reciprocal, corrected by the remainder.
@@ -58,7 +62,8 @@ fn multiply_roughly<'c>(make: &Arithmetic<'c>, division: Op<'c>) -> Option<Value
 fn multiply<'c>(make: &Arithmetic<'c>, zeros: &Zeros<'c>, division: Op<'c>) -> Option<Value<'c>> {
     let (dividend, divisor) = (division.operand(0), division.operand(1).as_float()?);
     let (range, limit) = (make.range(dividend), 2f64.powi(MODERATE));
-    let is_moderate = range.magnitude() <= limit && range.step >= -MODERATE && (1.0 / limit..=limit).contains(&divisor.abs());
+    let is_moderate =
+        range.magnitude() <= limit && range.step >= -MODERATE && (1.0 / limit..=limit).contains(&divisor.abs());
     // A zero may come out with either sign.
     let keeps_zero = zeros.can_lose_sign(division.result(), make.range(division.result()))
         && (divisor > 0.0 || zeros.can_lose_sign(division.result(), range.negated()));
@@ -77,7 +82,8 @@ fn fuse<'c>(make: &Arithmetic<'c>, prim: Prim, sum: Op<'c>) -> Option<Value<'c>>
         let (Prim::MulF, factors) = product.as_prim()? else { return None };
         let [a, b] = [0, 1].map(|index| make.range(factors[index]));
         let scales = b.single().is_some_and(|by| by.abs() == 2f64.powi(b.step)) && a.step + b.step >= -126;
-        let exact = a.is_finite() && b.is_finite() && (a.times(b).fits_float32() || scales && make.range(product).is_finite());
+        let exact =
+            a.is_finite() && b.is_finite() && (a.times(b).fits_float32() || scales && make.range(product).is_finite());
         let negated = |value| make.prim(Prim::NegF, &[value]);
         (exact && product.has_one_use()).then(|| match (prim, index) {
             (Prim::SubF, 0) => make.prim(Prim::Fma, &[factors[0], factors[1], negated(other)]),

@@ -43,7 +43,9 @@ type Signed<'c> = (Value<'c>, bool);
 
 fn build<'c>(builder: &Builder<'c>, sum: &Linear<'c>) -> Value<'c> {
     let add = |a: Signed<'c>, b: Signed<'c>| match (a, b) {
-        ((plus, false), (minus, true)) | ((minus, true), (plus, false)) => (builder.prim(Prim::SubI, &[plus, minus]), false),
+        ((plus, false), (minus, true)) | ((minus, true), (plus, false)) => {
+            (builder.prim(Prim::SubI, &[plus, minus]), false)
+        }
         ((a, negative), (b, _)) => (builder.prim(Prim::AddI, &[a, b]), negative),
     };
     let mut groups = BTreeMap::<i64, Vec<Signed<'c>>>::new();

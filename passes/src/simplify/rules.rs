@@ -9,8 +9,9 @@ use super::language::{Facts, Folding, Graph, Node};
 
 pub type Rule = Rewrite<Node, Folding>;
 
-pub static RULES: LazyLock<Vec<Rule>> =
-    LazyLock::new(|| [arithmetic(), extremes(), conditions(), conversions(), integers()].into_iter().flatten().collect());
+pub static RULES: LazyLock<Vec<Rule>> = LazyLock::new(|| {
+    [arithmetic(), extremes(), conditions(), conversions(), integers()].into_iter().flatten().collect()
+});
 
 /// A rule whose guard is given the facts of `?a` and `?b`, or twice those of `?a`.
 fn guarded(name: &str, from: &str, to: &str, guard: fn(Facts, Facts) -> bool) -> Rule {

@@ -180,7 +180,11 @@ fn float(prim: Prim, operands: &[Range], from: Scalar, to: Scalar) -> Option<Ran
         Prim::Sqrt => Range {
             nan: nan || a.min < 0.0,
             negative_zero: a.negative_zero,
-            ..rounded(Range::multiples(a.min.max(0.0).sqrt(), a.max.max(0.0).sqrt(), step_above(f64::from(a.step) / 2.0, to)))
+            ..rounded(Range::multiples(
+                a.min.max(0.0).sqrt(),
+                a.max.max(0.0).sqrt(),
+                step_above(f64::from(a.step) / 2.0, to),
+            ))
         },
         Prim::Floor => Range { negative_zero: a.negative_zero, ..whole(f64::floor) },
         Prim::Ceil => whole(f64::ceil),

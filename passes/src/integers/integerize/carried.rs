@@ -50,7 +50,11 @@ impl<'c> Integerizer<'_, 'c> {
     }
 
     fn pays(&self, floats: &[Value<'c>]) -> bool {
-        floats.iter().map(|&float| Some(self.form(float)?.saving)).sum::<Option<i32>>().is_some_and(|saving| saving >= 0)
+        floats
+            .iter()
+            .map(|&float| Some(self.form(float)?.saving))
+            .sum::<Option<i32>>()
+            .is_some_and(|saving| saving >= 0)
     }
 
     /// Gives `op` the integer for a float operand, which is whole wherever it counts.

@@ -22,7 +22,9 @@ impl<'c> Integerizer<'_, 'c> {
             Prim::SIToFP | Prim::UIToFP => return self.of_integer(prim, op.operand(0), range),
             Prim::AddF => self.sum(Prim::AddI, operand(0)?, operand(1)?)?,
             Prim::SubF => self.sum(Prim::SubI, operand(0)?, operand(1)?)?,
-            Prim::MulF if op.operand(0) == op.operand(1) => self.product(operand(0)?, Form { saving: 0, ..operand(1)? })?,
+            Prim::MulF if op.operand(0) == op.operand(1) => {
+                self.product(operand(0)?, Form { saving: 0, ..operand(1)? })?
+            }
             Prim::MulF => self.product(operand(0)?, operand(1)?)?,
             Prim::Fma => self.sum(Prim::AddI, self.product(operand(0)?, operand(1)?)?, operand(2)?)?,
             Prim::RemF => self.remainder(operand(0)?, operand(1)?)?,

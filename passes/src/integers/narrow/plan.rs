@@ -15,7 +15,11 @@ pub enum Method {
     /// A sum that is limited to the maximum of the lanes.
     SaturatingSum,
     /// A product of 16-bit lanes, shifted right by 16 and then by some more.
-    HighProduct { product: Prim, shift: Prim, more: i64 },
+    HighProduct {
+        product: Prim,
+        shift: Prim,
+        more: i64,
+    },
     Read(Kernel),
 }
 
