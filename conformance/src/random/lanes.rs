@@ -13,7 +13,7 @@ const TEMPLATES: &[&str] = &[
     // Sums that saturate.
     "_ _ +", "_ _ -", "_ K +", "_ K -", "K _ -", "$ $ - K +", "$ $ + $ -", "$ $ $ - -", "$ dup + $ -", "$ $ + $ +",
     "$ $ - abs", "_ K - abs", "_ abs", "_ neg", "_ _ min", "_ _ max", "_ K min", "_ K max", "_ _ _ clip", "_ 0 M clip",
-    "_ K K clip", "$ $ $ - $ K - _ 0 > swap2 ? -", "_ $ dup2 dup2 max swap2 min -", "_ _ _ sort3 drop swap drop",
+    "_ K K clip", "$ $ $ - $ K - _ 0 > swap2 ? -", "_ $ dup1 dup1 max swap2 min -", "_ _ _ sort3 drop swap drop",
     // Conditions.
     "_ _ ~", "_ K ~", "_ F ~", "$ $ - K ~", "$ $ + K ~", "$ $ K + ~", "_ _ ~ _ _ ?", "_ K ~ K K ?", "_ _ _ ?", "_ sgn",
     "_ dup K ~ swap K ?", "_ $ dup1 dup1 ~ swap2 swap - K ?", "_ $ dup1 dup1 ~ swap2 ?", "_ _ ~ _ *", "_ _ ~ not",
