@@ -37,7 +37,8 @@ def neighbours(clip):
 
 def combed(clip):
     marks = [(0, 0), (1, 1), (1, 0), (0, 1), (1, 1)]
-    return core.std.Interleave([clip.std.SetFrameProps(_Combed=a, VFMSceneChange=b) for a, b in marks])[: len(clip)]
+    marked = [clip.std.SetFrameProps(_Combed=a, VFMSceneChange=b) for a, b in marks]
+    return core.std.Interleave(marked, modify_duration=False)[: len(clip)]
 
 
 def unsharp(clip):

@@ -45,8 +45,14 @@ void run_length(const float *restrict in, float *restrict out, int width, int he
         }
 }
 
-/* The bins are floats, as they are in SingleExpr. */
-void histogram(const uint8_t *restrict in, float *restrict bins, int width, int height) {
+/* SingleExpr's bins are floats. */
+void float_histogram(const uint8_t *restrict in, float *restrict bins, int width, int height) {
     for (int i = 0; i < 256; i++) bins[i] = 0;
     for (int i = 0; i < width * height; i++) bins[in[i]] += 1;
+}
+
+/* In C one would choose integers, which are quicker to add. */
+void integer_histogram(const uint8_t *restrict in, uint32_t *restrict bins, int width, int height) {
+    for (int i = 0; i < 256; i++) bins[i] = 0;
+    for (int i = 0; i < width * height; i++) bins[in[i]]++;
 }

@@ -57,9 +57,10 @@ def measure(run: Run, report: Report) -> None:
         ratios.append(compare(case.name, baseline, inside_filter(node)))
     report.row("geometric mean", None, None, geometric_mean(ratios))
 
-    clip, bins = photograph("GRAY8"), np.empty(256, np.float32)
-    baseline = native("histogram", planes(clip)[0], bins)
-    node = run.ours.SingleExpr(clip, HISTOGRAM, **options)
-    if [node.get_frame(0).props[f"Bin{index}"] for index in range(256)] != bins.tolist():
-        raise WrongOutputError("the histogram differs from C's")
-    compare("SingleExpr histogram, GRAY8", baseline, inside_filter(node))
+    clip = photograph("GRAY8")
+    for kind, bins in {"float": np.empty(256, np.float32), "integer": np.empty(256, np.uint32)}.items():
+        baseline = native(f"{kind}-histogram", planes(clip)[0], bins)
+        node = run.ours.SingleExpr(clip, HISTOGRAM, **options)
+        if [node.get_frame(0).props[f"Bin{index}"] for index in range(256)] != bins.tolist():
+            raise WrongOutputError("the histogram differs from C's")
+        compare(f"histogram, {kind} bins in C", baseline, inside_filter(node))
