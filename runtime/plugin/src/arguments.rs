@@ -9,7 +9,7 @@ use std::str::FromStr;
 use vapoursynth4_rs::function::Function;
 use vapoursynth4_rs::map::{KeyStr, Map, MapRef, Value};
 
-use crate::host::{Input, Result};
+use crate::host::{Error, Input, Result};
 
 #[derive(Clone, Copy)]
 pub struct Arguments<'a>(MapRef<'a>);
@@ -86,6 +86,6 @@ pub fn program(bytes: &[u8]) -> Result<String> {
     mlirexpr_runtime::decode(bytes).map_err(|report| report.to_string().into())
 }
 
-fn mistake(name: &CStr, rule: &str, found: &str) -> crate::host::Error {
+fn mistake(name: &CStr, rule: &str, found: &str) -> Error {
     format!("error: `{}` must {rule}, not {found}", name.to_string_lossy()).into()
 }

@@ -64,6 +64,9 @@ impl Function for VkExpr {
 
     fn call(arguments: Arguments<'_>, _: MapRef<'_>, core: CoreRef<'_>) -> Result<Option<Box<dyn Source>>> {
         let gpu = gpu_options(arguments)?;
+        if gpu.dump_spirv.is_some() {
+            host::warn(core, "VkExpr: warning: mlirexpr makes no GLSL, so `dump_glsl` receives SPIR-V assembly");
+        }
         create(arguments, core, |clips, texts, options| Filter::vk_expr(clips, texts, &options, &gpu))
     }
 }
