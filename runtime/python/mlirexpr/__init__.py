@@ -2,5 +2,6 @@
 
 from ._jetpack import patch_jetpack
 from ._stand_in import stand_in
+from ._transpile import infix2postfix, math_functions
 
-__all__ = ["patch_jetpack", "stand_in"]
+__all__ = ["infix2postfix", "math_functions", "patch_jetpack", "stand_in"]

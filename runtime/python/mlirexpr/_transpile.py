@@ -41,7 +41,7 @@ def infix2postfix(
         mode: Whether it is for `Expr` or for `SingleExpr`.
         syntax: Which infix language it is in.
         target: The plugin that will read the result. llvmexpr reads what mlirexpr does.
-        defines: Macros, by name. A value of None defines one as empty.
+        defines: Macros, by name. A value of None defines one as 1, like `-D NAME`.
         force_std: The same as `target="std"`.
 
     Raises:
@@ -49,7 +49,7 @@ def infix2postfix(
     """
     words = [mode, syntax, "std" if force_std else target]
     for name, value in (defines or {}).items():
-        words += [name, "" if value is None else str(int(value) if isinstance(value, bool) else value)]
+        words += [name, "1" if value is None else str(int(value) if isinstance(value, bool) else value)]
     if any("\0" in word for word in words):
         raise ValueError("an argument holds a null character")
     source = code.encode() if isinstance(code, str) else code
