@@ -52,9 +52,7 @@ impl Default for Transpilation {
 
 /// The postfix, on one line, and the warnings.
 pub fn transpile(text: &str, request: &Transpilation) -> Result<(String, Vec<Report>), Report> {
-    if request.single && request.reader != Reader::Mlirexpr {
-        return Err(Diagnostic::error(format!("{} has no `SingleExpr`", request.reader)).into());
-    } else if request.syntax != Syntax::Infix && !request.defines.is_empty() {
+    if request.syntax != Syntax::Infix && !request.defines.is_empty() {
         return Err(Diagnostic::error(format!("the syntax `{}` has no macros to define", request.syntax)).into());
     }
     let mode = if request.single { Mode::Frame } else { Mode::Pixel };
@@ -79,7 +77,8 @@ pub fn transpile(text: &str, request: &Transpilation) -> Result<(String, Vec<Rep
         let settings = unbound(mode);
         let mut passes = pipeline::CHECK.iter().chain(pipeline::PRINT);
         let checked = passes.try_for_each(|pass| (pass.run)(&mut module, &settings));
-        let text = checked.and_then(|()| postfix::print(&mut module, request.reader)).map_err(|error| vec![error])?;
+        let text =
+            checked.and_then(|()| postfix::print(&mut module, mode, request.reader)).map_err(|error| vec![error])?;
         Ok((text, warnings))
     })?;
     let sources = Arc::new(sources);

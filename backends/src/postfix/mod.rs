@@ -16,6 +16,7 @@ use std::fmt::Write;
 use mlirexpr_dialects::Diagnostic;
 use mlirexpr_dialects::ir::{Module, Op};
 use mlirexpr_dialects::ops::{Kind, Pixel, Rpn};
+use mlirexpr_dialects::settings::Mode;
 
 /// The filter that is to read the text.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::Display, strum::EnumString)]
@@ -31,7 +32,10 @@ pub enum Reader {
 }
 
 /// The program on one line.
-pub fn print(module: &mut Module<'_>, reader: Reader) -> Result<String, Diagnostic> {
+pub fn print(module: &mut Module<'_>, mode: Mode, reader: Reader) -> Result<String, Diagnostic> {
+    if mode == Mode::Frame && reader != Reader::Mlirexpr {
+        return Err(Diagnostic::error(format!("{reader} has no `SingleExpr`")));
+    }
     let builder = module.builder();
     let mut text = String::new();
     for (stage, function) in module.functions().into_iter().enumerate() {
@@ -46,7 +50,7 @@ pub fn print(module: &mut Module<'_>, reader: Reader) -> Result<String, Diagnost
         expand::expand(&builder, function, reader)?;
         drop_unused(function);
         let tokens =
-            if reader == Reader::Std { stack::schedule(function) } else { variables::schedule(function, reader) };
+            if reader == Reader::Std { stack::schedule(function) } else { variables::schedule(function, mode, reader) };
         for token in tokens.iter().filter(|&token| *token != Rpn::Result) {
             write!(text, "{token} ").expect("a string takes any text");
         }

@@ -6,6 +6,7 @@ use mlirexpr_dialects::Function;
 use mlirexpr_dialects::ir::{Block, Op, Value};
 use mlirexpr_dialects::operator::Operator;
 use mlirexpr_dialects::ops::{Literal, Pixel, Rpn, Symbol};
+use mlirexpr_dialects::settings::Mode;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::graph::Graph;
@@ -14,7 +15,7 @@ use super::{Reader, pixel, support};
 const END: &str = "end";
 const RESULT: &str = "result";
 
-pub fn schedule(function: Op<'_>, reader: Reader) -> Vec<Rpn> {
+pub fn schedule(function: Op<'_>, mode: Mode, reader: Reader) -> Vec<Rpn> {
     let blocks = Graph::new(function).layout();
     let labels = blocks.iter().enumerate().map(|(index, &block)| (block, format!("L{index}"))).collect();
     let mut printer = Printer { reader, labels, ..Printer::default() };
@@ -24,7 +25,8 @@ pub fn schedule(function: Op<'_>, reader: Reader) -> Vec<Rpn> {
     }
     let mut tokens = printer.tokens;
     tokens.push(Rpn::Label { name: END.to_owned() });
-    if printer.holds_result {
+    // The result waits in a variable unless the last block gives it. In an endless program, no block does.
+    if mode != Mode::Frame && blocks.last().is_some_and(|last| !last.terminator().successors().is_empty()) {
         tokens.splice(..0, [Literal::from(0).into(), Rpn::Set { variable: RESULT.to_owned() }]);
         tokens.push(Rpn::Get { variable: RESULT.to_owned() });
     }
@@ -41,8 +43,6 @@ struct Printer<'c> {
     labels: FxHashMap<Block<'c>, String>,
     variables: FxHashMap<Value<'c>, String>,
     arrays: FxHashMap<Symbol, String>,
-    /// Whether the result waits in a variable, because other blocks follow the one that gives it.
-    holds_result: bool,
 }
 
 impl<'c> Printer<'c> {
@@ -70,7 +70,6 @@ impl<'c> Printer<'c> {
             let Some(kind) = pixel(op) else { break };
             self.compute(op);
             if kind == Pixel::Result && next.is_some() {
-                self.holds_result = true;
                 self.tokens.push(Rpn::Set { variable: RESULT.to_owned() });
             }
             // A sort leaves its first result on top.
