@@ -2,10 +2,12 @@
 
 mod bounds;
 mod gpu;
+mod limits;
 mod maths;
 mod programs;
 mod scale;
 mod tiers;
+mod transpiled;
 mod windows;
 
 use std::process::{Child, Command, Stdio};
