@@ -63,7 +63,7 @@ pub fn transpile(text: &str, request: &Transpilation) -> Result<(String, Vec<Rep
         Syntax::Classic => Some(options(infix::Syntax::Classic)),
     };
     let mut sources = Sources::new(&request.source_name, text);
-    let outcome = with_context(|context| {
+    let outcome = with_context(false, |context| {
         let (mut module, warnings) = match (&options, request.draft) {
             (None, _) => (mlirexpr_frontends::postfix::parse(context, &sources, mode)?, Vec::new()),
             (Some(options), None) => infix::parse(context, &mut sources, options)?,

@@ -138,7 +138,8 @@ impl Unit {
         back_end: impl FnOnce(&mut Module<'_>, &Settings) -> Result<T, Diagnostic>,
     ) -> Result<(T, Arc<Sources>, Vec<Diagnostic>), Report> {
         let mut sources = self.sources();
-        let outcome = with_context(|context| {
+        let is_short = self.infix.is_none() && self.text.len() <= 1024;
+        let outcome = with_context(is_short, |context| {
             let (mut module, warnings) = self.parse(context, &mut sources)?;
             let result = self.run_passes(&mut module, passes).and_then(|()| back_end(&mut module, &self.settings));
             Ok((result.map_err(|error| vec![error])?, warnings))

@@ -12,8 +12,11 @@ use crate::float_mode::with_ieee_floats;
 /// Passes and back ends recurse once for each level of nesting. Only the pages that they touch cost memory.
 const STACK_BYTES: usize = 64 << 20;
 
+/// Enough for a short text without macros. Most threads have this much, and mapping a new stack takes time.
+const SHORT_STACK_BYTES: usize = 2 << 20;
+
 /// A context frees nothing that was made in it, so it is retired after this much work.
-const WORKING_LIFE: Duration = Duration::from_millis(100);
+const WORKING_LIFE: Duration = Duration::from_millis(250);
 const MOST_IDLE: usize = 8;
 
 /// Contexts that no thread is using, each with the time that it has worked.
@@ -25,7 +28,7 @@ pub fn on_large_stack<T>(work: impl FnOnce() -> T) -> T {
 }
 
 /// Lends `work` a context. A panic becomes an error, and its context is not used again.
-pub(crate) fn with_context<T>(work: impl FnOnce(&Context) -> T) -> Result<T, Diagnostic> {
+pub(crate) fn with_context<T>(is_short: bool, work: impl FnOnce(&Context) -> T) -> Result<T, Diagnostic> {
     let attempt = || {
         let idle = lock(&IDLE).pop();
         let (context, worked) = idle.unwrap_or_default();
@@ -38,7 +41,8 @@ pub(crate) fn with_context<T>(work: impl FnOnce(&Context) -> T) -> Result<T, Dia
         }
         result
     };
-    catch_unwind(AssertUnwindSafe(|| on_large_stack(|| with_ieee_floats(attempt)))).map_err(|panic| {
+    let needed = if is_short { SHORT_STACK_BYTES } else { STACK_BYTES / 2 };
+    catch_unwind(AssertUnwindSafe(|| stacker::maybe_grow(needed, STACK_BYTES, || with_ieee_floats(attempt)))).map_err(|panic| {
         let cause = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
         Diagnostic::error(format!("internal error: {}", cause.unwrap_or("the compiler panicked")))
     })

@@ -118,7 +118,9 @@ impl Type {
     pub(crate) fn from_mlir(ty: melior::ir::Type<'_>) -> Option<Self> {
         let scalar = if ty.is_f32() {
             Scalar::F32
-        } else if let Ok(integer) = IntegerType::try_from(ty) {
+        } else if ty.is_integer() {
+            // Asked first, because a failed conversion prints the type for its error, which is slow.
+            let integer = IntegerType::try_from(ty).ok()?;
             Some(Scalar::integer(integer.width())).filter(|scalar| scalar.bits() == integer.width())?
         } else if ty.is_vector() {
             let vector = Vector(ty);

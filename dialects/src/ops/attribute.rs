@@ -129,8 +129,9 @@ pub(super) fn encode_list<'c>(context: &'c Context, items: &[Option<Mlir<'c>>]) 
 
 /// The first `N` items of a list, each `None` if the list is shorter.
 pub(super) fn decode_list<const N: usize>(attribute: Option<Mlir<'_>>) -> Option<[Option<Mlir<'_>>; N]> {
-    let list = ArrayAttribute::try_from(attribute?).ok()?;
-    Some(std::array::from_fn(|index| list.element(index).ok()))
+    // Each question comes first because melior prints the attribute for its error, which is slow.
+    let list = ArrayAttribute::try_from(attribute.filter(|attribute| attribute.is_array())?).ok()?;
+    Some(std::array::from_fn(|index| if index < list.len() { list.element(index).ok() } else { None }))
 }
 
 pub(super) fn encode_constant(context: &Context, ty: Type, bits: u64) -> Mlir<'_> {
