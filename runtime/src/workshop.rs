@@ -42,10 +42,12 @@ pub(crate) fn with_context<T>(is_short: bool, work: impl FnOnce(&Context) -> T) 
         result
     };
     let needed = if is_short { SHORT_STACK_BYTES } else { STACK_BYTES / 2 };
-    catch_unwind(AssertUnwindSafe(|| stacker::maybe_grow(needed, STACK_BYTES, || with_ieee_floats(attempt)))).map_err(|panic| {
-        let cause = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
-        Diagnostic::error(format!("internal error: {}", cause.unwrap_or("the compiler panicked")))
-    })
+    catch_unwind(AssertUnwindSafe(|| stacker::maybe_grow(needed, STACK_BYTES, || with_ieee_floats(attempt)))).map_err(
+        |panic| {
+            let cause = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
+            Diagnostic::error(format!("internal error: {}", cause.unwrap_or("the compiler panicked")))
+        },
+    )
 }
 
 /// Locks data that no panic can leave half changed.

@@ -83,8 +83,7 @@ impl<'c> Translator<'_, 'c> {
                 self.asm.shuffle(&first, &second, &mask, ty)
             }
             Vector::Extract { static_position } => Held::new(ty, [self.asm.lane(&first, static_position[0] as u32)]),
-            #[allow(unreachable_patterns)]
-            _ => return None,
+            Vector::Reinterpret => return None,
         })
     }
 

@@ -106,7 +106,9 @@ impl<'c> Op<'c> {
     pub(crate) fn attribute(self, name: &str) -> Option<melior::ir::Attribute<'c>> {
         let name = melior::StringRef::new(name).to_raw();
         // SAFETY: the op is live. melior's own method allocates an error for each attribute that is absent.
-        unsafe { melior::ir::Attribute::from_option_raw(mlir_sys::mlirOperationGetAttributeByName(self.0.to_raw(), name)) }
+        unsafe {
+            melior::ir::Attribute::from_option_raw(mlir_sys::mlirOperationGetAttributeByName(self.0.to_raw(), name))
+        }
     }
 
     pub fn operand(self, index: usize) -> Value<'c> {

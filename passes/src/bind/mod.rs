@@ -13,6 +13,7 @@ mod images;
 mod loops;
 mod number;
 mod operators;
+mod pixel;
 mod stage;
 mod typing;
 
