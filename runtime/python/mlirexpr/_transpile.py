@@ -47,7 +47,7 @@ def infix2postfix(
     Raises:
         ValueError: The program is wrong, or the target cannot express it. The message marks the place.
     """
-    words = [mode, syntax, "std" if force_std else target]
+    words: list[str] = [mode, syntax, "std" if force_std else target]
     for name, value in (defines or {}).items():
         words += [name, "1" if value is None else str(int(value) if isinstance(value, bool) else value)]
     if any("\0" in word for word in words):
