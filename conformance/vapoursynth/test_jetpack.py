@@ -90,6 +90,10 @@ FUNCTIONS = {
 }
 
 
+def has_expression(clip):
+    return clip.node_name in ("Expr", "Select", "PropExpr") or any(map(has_expression, clip.dependencies))
+
+
 @pytest.mark.parametrize("format", ["YUV420P8", "YUV420P16", "YUV444PS"])
 @pytest.mark.parametrize("name", FUNCTIONS)
 def test_same_picture(name, format):
@@ -97,6 +101,7 @@ def test_same_picture(name, format):
     expected = FUNCTIONS[name](clip)
     with patched():
         actual = FUNCTIONS[name](clip)
+    assert has_expression(actual)
     # A ridge mask is computed in float and then converted, and 1e-4 is six steps of 16 bits. It takes the root of a
     # difference of squares, which magnifies the effect of akarin's fused multiply-adds.
     steps = 6 if name.endswith("ridges") and format == "YUV420P16" else 1

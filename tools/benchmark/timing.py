@@ -69,6 +69,15 @@ def render(clip: vs.VideoNode) -> None:
         pass
 
 
+def wait_until_idle() -> None:
+    """Wait for any compiler thread to finish."""
+    while True:
+        used = time.process_time()
+        time.sleep(0.3)
+        if time.process_time() - used < 0.002:
+            return
+
+
 def in_fresh_process[**P, T](function: Callable[P, T], *arguments: P.args, **keywords: P.kwargs) -> T:
     """For measurements that a cache or a loaded library would spoil."""
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:

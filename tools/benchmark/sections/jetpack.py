@@ -9,9 +9,9 @@ import vapoursynth as vs
 from ..pictures import photograph, planes
 from ..report import Report
 from ..run import Run, WrongOutputError
-from ..timing import Timer, best_of, render, wall_clock
+from ..timing import Timer, best_of, render, wait_until_idle, wall_clock
 
-WARM_UP = 100
+WARM_UP = 30
 """Frames before the clock starts. An encode has thousands, so what counts is the speed once LLVM has taken over."""
 
 
@@ -30,7 +30,7 @@ def functions() -> dict[str, Callable[[vs.VideoNode], vs.VideoNode]]:
         "fast_line_darken": fast_line_darken,
         "remove_grain(26)": lambda clip: remove_grain(clip, 26),
         "FreyChen.edgemask": FreyChen.edgemask,
-        "Morpho.dilation(radius=2)": lambda clip: Morpho.dilation(clip, radius=2),
+        "Morpho.inflate(radius=2)": lambda clip: Morpho.inflate(clip, radius=2),
         "luma_mask": lambda clip: luma_mask(clip, 16 / 255, 200 / 255),
     }
 
@@ -53,6 +53,7 @@ def measure(run: Run, report: Report) -> None:
             if np.isclose(ours, theirs, rtol=1e-4, atol=1).mean() < 0.99:
                 raise WrongOutputError(f"{name}: the picture differs from akarin's")
         render(new[-WARM_UP:])
+        wait_until_idle()
         times = best_of({"before": next_frame(old), "after": next_frame(new)}, run.rounds)
         ratios.append(times["before"] / times["after"])
         report.row(name, times["before"], times["after"], ratios[-1])
