@@ -55,6 +55,14 @@ irdl.dialect @kernel {
     irdl.attributes {"image" = %image}
   }
 
+  irdl.operation @store_below {
+    %sample = irdl.any
+    %image = irdl.base "#builtin.integer"
+    %dy = irdl.base "#builtin.integer"
+    irdl.operands(sample: %sample)
+    irdl.attributes {"image" = %image, "dy" = %dy}
+  }
+
   irdl.operation @scatter {
     %sample = irdl.any
     %i32 = irdl.is i32

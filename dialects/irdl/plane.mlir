@@ -48,6 +48,20 @@ irdl.dialect @plane {
     irdl.operands(value: %value, address: %i64, index: %i64)
   }
 
+  irdl.operation @stream {
+    %value = irdl.any
+    %i64 = irdl.is i64
+    irdl.operands(value: %value, address: %i64, index: %i64)
+  }
+
+  irdl.operation @fence {
+  }
+
+  irdl.operation @prefetch {
+    %i64 = irdl.is i64
+    irdl.operands(address: %i64, index: %i64)
+  }
+
   irdl.operation @gather {
     %i64 = irdl.is i64
     %offsets = irdl.any

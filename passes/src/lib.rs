@@ -8,6 +8,7 @@ mod bind;
 mod control;
 mod expand;
 mod integers;
+mod jam;
 mod language;
 mod neighbours;
 mod networks;

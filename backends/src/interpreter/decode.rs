@@ -147,7 +147,7 @@ impl<'c> Decoder<'c> {
             Kernel::FailIf { message } => {
                 Step::FailIf { condition: operands[0], detail: operands[1], fault: Box::new(Fault::new(message, op)) }
             }
-            Kernel::Image { .. } => return Err(unsupported(op)),
+            Kernel::Image { .. } | Kernel::StoreBelow { .. } => return Err(unsupported(op)),
         })
     }
 

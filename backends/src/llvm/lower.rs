@@ -86,6 +86,19 @@ fn lower<'c>(x86: &X86<'_, 'c>, op: Op<'c>) {
             llvm.store(operands[0], llvm.pointer(operands[1], operands[2], operands[0].scalar()));
             return op.erase();
         }
+        Kind::Plane(Plane::Stream) => {
+            let pointer = llvm.pointer(operands[1], operands[2], operands[0].scalar());
+            llvm.stream(operands[0], pointer, x86.target.vector_bytes());
+            return op.erase();
+        }
+        Kind::Plane(Plane::Fence) => {
+            llvm.fence();
+            return op.erase();
+        }
+        Kind::Plane(Plane::Prefetch) => {
+            llvm.prefetch(llvm.pointer(operands[0], operands[1], Scalar::I8));
+            return op.erase();
+        }
         Kind::Plane(Plane::Scatter { scale }) => {
             llvm.scatter(operands[0], scattered(operands[1], operands[2], scale), operands[3]);
             return op.erase();

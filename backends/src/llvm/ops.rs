@@ -32,6 +32,27 @@ impl<'c> Llvm<'_, 'c> {
         self.op("llvm.store", &[value, pointer], &[], &[self.unaligned(Scalar::I64)]);
     }
 
+    pub fn stream(&self, value: Value<'c>, pointer: Value<'c>, alignment: u32) {
+        let attributes = [
+            ("alignment", self.integer(Scalar::I64, alignment.into())),
+            ("nontemporal", Attribute::unit(self.context())),
+        ];
+        self.op("llvm.store", &[value, pointer], &[], &attributes);
+    }
+
+    /// For reading, into the second level of the cache.
+    pub fn prefetch(&self, pointer: Value<'c>) {
+        let attributes =
+            [("rw", 0), ("hint", std::env::var("TUNE_HINT").map_or(2, |v| v.parse().unwrap())), ("cache", 1)]
+                .map(|(name, value)| (name, self.integer(Scalar::I32, value)));
+        self.op("llvm.intr.prefetch", &[pointer], &[], &attributes);
+    }
+
+    pub fn fence(&self) {
+        let [segments, bundles] = self.without_bundles(&[]);
+        self.op("llvm.call_intrinsic", &[], &[], &[self.named_intrinsic("llvm.x86.sse.sfence"), segments, bundles]);
+    }
+
     pub fn gather(&self, pointers: Value<'c>, ty: Type) -> Value<'c> {
         let operands = [pointers, self.0.int(ty.of(Scalar::Bool), 1)];
         self.op("llvm.intr.masked.gather", &operands, &[self.ty(ty)], &[self.unaligned(Scalar::I32)]).result()
@@ -48,7 +69,7 @@ impl<'c> Llvm<'_, 'c> {
 
     pub fn intrinsic(&self, name: &str, operands: &[Value<'c>], ty: Type) -> Value<'c> {
         let [segments, bundles] = self.without_bundles(operands);
-        let attributes = [("intrin", StringAttribute::new(self.context(), name).into()), segments, bundles];
+        let attributes = [self.named_intrinsic(name), segments, bundles];
         self.op("llvm.call_intrinsic", operands, &[self.ty(ty)], &attributes).result()
     }
 
@@ -92,7 +113,15 @@ impl<'c> Llvm<'_, 'c> {
     }
 
     fn unaligned(&self, attribute_type: Scalar) -> (&'static str, Attribute<'c>) {
-        ("alignment", IntegerAttribute::new(self.ty(attribute_type.into()), 1).into())
+        ("alignment", self.integer(attribute_type, 1))
+    }
+
+    fn named_intrinsic(&self, name: &str) -> (&'static str, Attribute<'c>) {
+        ("intrin", StringAttribute::new(self.context(), name).into())
+    }
+
+    fn integer(&self, ty: Scalar, value: i64) -> Attribute<'c> {
+        IntegerAttribute::new(self.ty(ty.into()), value).into()
     }
 
     fn list(&self, values: &[i32]) -> Attribute<'c> {

@@ -1,5 +1,6 @@
 //! What must hold for whole families of programs. This is one binary, because each takes seconds to link.
 
+mod accesses;
 mod bounds;
 mod gpu;
 mod limits;

@@ -28,6 +28,8 @@ operations! {
         Load = "kernel.load" { image: ImageId, edge: Edge },
         /// Writes `(value)` at this pixel.
         Store = "kernel.store" { image: ImageId },
+        /// Writes `(value)` at the pixel `dy` rows below, which then needs no run of its own. Made for the vectoriser only.
+        StoreBelow = "kernel.store_below" { image: ImageId, dy: u32 },
         /// Writes `(value, x, y)`, unless that is outside the image.
         Scatter = "kernel.scatter" { image: ImageId },
 

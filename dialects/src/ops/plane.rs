@@ -27,6 +27,12 @@ operations! {
         Load = "plane.load",
         /// Stores `(value, address, index)`.
         Store = "plane.store",
+        /// As a store, but past the caches. The place is aligned to a register. Made for LLVM only, as are the next two.
+        Stream = "plane.stream",
+        /// Makes what was streamed visible to other threads.
+        Fence = "plane.fence",
+        /// Starts to bring `(address, index)` into the cache. The index counts bytes, and the place need not exist.
+        Prefetch = "plane.prefetch",
         /// Loads lanes from `(address, offsets)`. The `i32` offsets count `scale` bytes.
         Gather = "plane.gather" { scale: u32 },
         /// Stores the lanes of `(values, address, offsets, mask)` that the mask selects, in order.

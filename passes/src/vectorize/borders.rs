@@ -111,7 +111,7 @@ impl<'c> Emitter<'_, '_, 'c> {
         }
         let (builder, height) = (self.builder, self.host.shape(line.image).height);
         let dy = i64::from(line.edge.shortest_offset(line.dy.into(), height));
-        let bounds = Bounds { low: dy, high: dy + i64::from(self.height) - 1 };
+        let bounds = Bounds { low: dy, high: dy + i64::from(self.rows.last) };
         let address = builder.at(if height == 1 { self.host.prologue() } else { self.row_prologue }, || {
             let y = if height == 1 {
                 self.row

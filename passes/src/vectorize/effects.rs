@@ -16,7 +16,8 @@ const DELETE: i64 = 2;
 impl<'c> Emitter<'_, '_, 'c> {
     pub fn effect(&mut self, op: Kernel, operands: &[Value<'c>]) {
         match op {
-            Kernel::Store { image } => self.store(image, operands[0]),
+            Kernel::Store { image } => self.store(image, 0, operands[0]),
+            Kernel::StoreBelow { image, dy } => self.store(image, dy as i32, operands[0]),
             Kernel::Scatter { image } => self.scatter(image, operands[0], operands[1], operands[2]),
             Kernel::Allocate { array, size } => self.allocate(&array, size),
             Kernel::SetElement { array } => self.set_element(&array, operands[0], operands[1]),
@@ -27,17 +28,17 @@ impl<'c> Emitter<'_, '_, 'c> {
         }
     }
 
-    fn store(&mut self, image: ImageId, value: Value<'c>) {
+    fn store(&mut self, image: ImageId, dy: i32, value: Value<'c>) {
         let builder = self.builder;
         let stored = stored_type(self.host.shape(image).format);
-        let row = self.line_address(Line { image, dy: 0, edge: Edge::Clamp });
+        let row = self.line_address(Line { image, dy, edge: Edge::Clamp });
         let value = self.widened(value, self.lanes);
         let mut bits = self.encode(value, image);
         if let Some(mask) = self.mask {
             let old = builder.load(row, self.column, stored.lanes(self.lanes));
             bits = builder.select(mask, bits, builder.resize(old, bits.scalar(), false));
         }
-        builder.store(builder.resize(bits, stored, false), row, self.column);
+        self.write_row(image, builder.resize(bits, stored, false), row);
     }
 
     fn scatter(&mut self, image: ImageId, value: Value<'c>, x: Value<'c>, y: Value<'c>) {

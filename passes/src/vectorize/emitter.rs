@@ -8,11 +8,19 @@ use rustc_hash::FxHashMap;
 use super::arrays::Array;
 use super::borders::Line;
 use super::conversions;
+use super::gathers::Neighbours;
 use super::host::{Addressing, Host};
 use super::lanes;
 use super::loads::Cache;
 use super::samples::Bounds;
 use crate::analysis::variance::{Variance, Variances};
+
+/// The rows that a function runs on: the last, and how many it computes each time.
+#[derive(Clone, Copy)]
+pub struct Rows {
+    pub last: u32,
+    pub step: u32,
+}
 
 pub struct Emitter<'h, 'a, 'c> {
     pub host: &'h mut Host<'a, 'c>,
@@ -20,7 +28,7 @@ pub struct Emitter<'h, 'a, 'c> {
     pub variances: Variances<'c>,
     source: Block<'c>,
     pub width: u32,
-    pub height: u32,
+    pub rows: Rows,
     pub lanes: u32,
 
     /// The place ahead of the loops over the columns.
@@ -30,6 +38,8 @@ pub struct Emitter<'h, 'a, 'c> {
     pub column: Value<'c>,
     /// The lanes that are running, unless all are. Wherever there is an effect, at least one is.
     pub mask: Option<Value<'c>>,
+    /// Whether some write is masked or scattered, and so needs the output in the cache.
+    pub rereads_output: bool,
 
     /// What stands for each value of the source: a vector if it varies with the column, and else a scalar.
     values: FxHashMap<Value<'c>, Value<'c>>,
@@ -39,11 +49,14 @@ pub struct Emitter<'h, 'a, 'c> {
     pub pointers: FxHashMap<Line, Value<'c>>,
     pub arrays: FxHashMap<Symbol, Array<'c>>,
     pub cache: Cache<'c>,
+    /// The samples that wait to be streamed, and their rows.
+    pub streams: Vec<(Value<'c>, Value<'c>)>,
+    pub neighbours: Neighbours<'c>,
 }
 
 impl<'h, 'a, 'c> Emitter<'h, 'a, 'c> {
     /// Builds what computes one row of `kernel`.
-    pub fn sweep(host: &'h mut Host<'a, 'c>, kernel: Op<'c>, row: Value<'c>, height: u32) -> Result<(), Diagnostic> {
+    pub fn sweep(host: &'h mut Host<'a, 'c>, kernel: Op<'c>, row: Value<'c>, rows: Rows) -> Result<(), Diagnostic> {
         let ops = kernel.nested();
         if let Some(op) = ops.iter().find(|op| !is_supported(&op.kind())) {
             return Err(Diagnostic::error(format!("`{}` cannot be vectorised", op.name())).at(op.location()));
@@ -54,23 +67,33 @@ impl<'h, 'a, 'c> Emitter<'h, 'a, 'c> {
             builder,
             lanes: lanes::choose(kernel, &variances, host),
             variances,
+            neighbours: Neighbours::of(&ops, host.ranges),
             host,
             source: kernel.body(),
             width: kernel.schedule().width,
-            height,
+            rows,
             row_prologue: builder.cursor(),
             row,
             column: builder.index(0),
             mask: None,
+            rereads_output: ops.iter().any(|op| match op.kind() {
+                Kind::Kernel(Kernel::Store { .. }) => op.block() != kernel.body(),
+                kind => matches!(kind, Kind::Kernel(Kernel::Scatter { .. })),
+            }),
             values: FxHashMap::default(),
             broadcasts: FxHashMap::default(),
             lines: FxHashMap::default(),
             pointers: FxHashMap::default(),
             arrays: FxHashMap::default(),
             cache: Cache::default(),
+            streams: Vec::new(),
         };
         emitter.place_arrays(&ops);
-        emitter.sweep_columns(&ops, |emitter| emitter.block(kernel.body()));
+        emitter.sweep_columns(&ops, |emitter| {
+            emitter.prefetch(&ops);
+            emitter.block(kernel.body());
+            emitter.stream();
+        });
         Ok(())
     }
 

@@ -16,6 +16,7 @@ pub struct Host<'a, 'c> {
     pub ranges: &'a Ranges<'c>,
     pub memory: &'a mut Memory<'c>,
     pub target: Target,
+    pub has_streamed: bool,
     entry: Block<'c>,
     arguments: FxHashMap<Argument, Value<'c>>,
 }
@@ -29,7 +30,7 @@ impl<'a, 'c> Host<'a, 'c> {
         memory: &'a mut Memory<'c>,
         target: Target,
     ) -> Self {
-        Self { builder, contents, ranges, memory, target, entry, arguments: FxHashMap::default() }
+        Self { builder, contents, ranges, memory, target, has_streamed: false, entry, arguments: FxHashMap::default() }
     }
 
     /// The place ahead of the loops that are being built: a loop joins its block only when it is finished.

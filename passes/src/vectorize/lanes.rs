@@ -19,6 +19,8 @@ const MOST_LIVE_BYTES: f64 = 96.0 * 1024.0;
 const MOST_ARRAY_BYTES: u64 = 16 << 20;
 /// Interleaving stops at this many instructions, since each must be compiled.
 const MOST_INSTRUCTIONS: f64 = 1200.0;
+/// The machine overlaps chains as short as this by itself.
+const HIDDEN_LATENCY: f64 = 24.0;
 /// The turns that a loop is assumed to take.
 const TURNS: f64 = 8.0;
 
@@ -49,9 +51,9 @@ pub fn choose<'c>(kernel: Op<'c>, variances: &Variances<'c>, host: &Host<'_, 'c>
         return forced.parse::<u32>().unwrap().min(most);
     }
 
-    profile.stalls += profile.measure(kernel.body(), 1.0) / 4.0;
+    profile.stalls += (profile.measure(kernel.body(), 1.0) - HIDDEN_LATENCY).max(0.0) / 4.0;
     let time = |lanes| profile.time_per_row(lanes, live_bytes, kernel.schedule().width);
-    while lanes < most && time(2 * lanes) < 0.95 * time(lanes) && profile.can_double(lanes) {
+    while lanes < most && time(2 * lanes) < 0.93 * time(lanes) && profile.can_double(lanes) {
         lanes *= 2;
     }
     lanes
@@ -75,9 +77,9 @@ impl<'c> Profile<'_, '_, 'c> {
         let target = self.host.target;
         let pressure =
             live_bytes * f64::from(lanes) / f64::from(target.vector_bytes() * (target.vector_registers() - 4));
-        let spills = 1.0 + 0.5 * pressure.max(1.0).log2();
+        let spills = 1.0 + 0.5 * (1.3 * pressure).max(1.0).log2();
         let waiting = if self.divergent { f64::from(lanes).powf(0.15) } else { 1.0 };
-        let cycles = self.instructions(self.work, lanes) / 3.0 * spills + self.stalls + 1.0;
+        let cycles = self.instructions(self.work, lanes) / 3.0 * spills + self.stalls + 0.3;
         cycles * waiting * f64::from(width.div_ceil(lanes))
     }
 

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use mlirexpr_dialects::format::Edge;
 use mlirexpr_dialects::ir::{Op, Scalar, Value, Values};
-use mlirexpr_dialects::ops::{Argument, ImageId, IntPredicate, Kind, Plane, Prim, Role};
+use mlirexpr_dialects::ops::{ImageId, IntPredicate, Kind, Prim};
 use rustc_hash::FxHashMap;
 
 use super::borders::Line;
@@ -39,14 +39,7 @@ impl<'c> Emitter<'_, '_, 'c> {
         let (builder, shape, to) = (self.builder, self.host.shape(image), op.result().scalar());
         let (x, y) = (op.operand(0), op.operand(1));
         if self.is_vector(y) {
-            let rows = self.bounds(y).resolve(builder, self.get(y), edge, shape.height);
-            let columns = self.bounds(x).resolve(builder, self.coordinate(x), edge, shape.width);
-            let (first, rows) = (self.host.argument(Argument::Address(image)), self.row_offsets(image, rows));
-            return self.gather(
-                Row { address: first, image, edge, to },
-                builder.broadcast(columns, self.lanes),
-                Some(rows),
-            );
+            return self.gather_anywhere(op, image, edge);
         }
         if self.is_vector(x)
             && let Some(value) = self.look_up(image, x, edge, to)
@@ -97,16 +90,6 @@ impl<'c> Emitter<'_, '_, 'c> {
 
     pub fn coordinate(&self, x: Value<'c>) -> Value<'c> {
         self.builder.resize(self.get(x), Scalar::I32, false)
-    }
-
-    pub fn row_offsets(&mut self, image: ImageId, y: Value<'c>) -> Value<'c> {
-        let builder = self.builder;
-        let stride = builder.resize(self.host.argument(Argument::Stride(image)), Scalar::I32, true);
-        builder.prim(Prim::MulI, &[y, builder.broadcast(stride, self.lanes)])
-    }
-
-    pub fn column_offsets(&self, image: ImageId, x: Value<'c>) -> Value<'c> {
-        self.builder.with_int(Prim::ShlI, x, self.host.shape(image).format.bytes().ilog2().into())
     }
 
     /// The address of a row that is the same for all lanes.
@@ -193,35 +176,9 @@ impl<'c> Emitter<'_, '_, 'c> {
         let (builder, shape) = (self.builder, self.host.shape(row.image));
         let x = bounds.resolve(builder, x, row.edge, shape.width);
         if x.ty().is_vector() {
-            return self.gather(row, x, None);
+            return self.decode(self.gather(row.image, row.address, None, x), row.image, row.to);
         }
         self.decode(builder.load(row.address, builder.to_index(x), stored_type(shape.format)), row.image, row.to)
-    }
-
-    /// Gathers from the columns `x`, of rows that begin `rows` bytes on.
-    fn gather(&self, row: Row<'c>, x: Value<'c>, rows: Option<Value<'c>>) -> Value<'c> {
-        let (builder, image) = (self.builder, self.host.memory.images[row.image]);
-        let stored = stored_type(image.shape.format);
-        let gather = |offsets: Value<'c>, scalar: Scalar| {
-            let offsets = rows.map_or(offsets, |rows| builder.prim(Prim::AddI, &[rows, offsets]));
-            builder.value(Plane::Gather { scale: 1 }, &[row.address, offsets], scalar.lanes(self.lanes))
-        };
-        let offsets = self.column_offsets(row.image, x);
-        let last_word = image.shape.row_bytes() as i64 - 4;
-        let raw = if stored.bytes() == 4 || !self.host.target.has_avx2() || last_word < 0 {
-            gather(offsets, stored)
-        } else {
-            // The instruction loads 32 bits. A buffer has room for that, but at the end of a plane's row we step back.
-            let word = if image.role == Role::Buffer {
-                gather(offsets, Scalar::I32)
-            } else {
-                let safe = builder.with_int(Prim::MinSI, offsets, last_word);
-                let excess = builder.with_int(Prim::ShlI, builder.prim(Prim::SubI, &[offsets, safe]), 3);
-                builder.prim(Prim::ShrUI, &[gather(safe, Scalar::I32), excess])
-            };
-            builder.with_int(Prim::AndI, word, stored.wrap(-1) as i64)
-        };
-        self.decode(raw, row.image, row.to)
     }
 }
 

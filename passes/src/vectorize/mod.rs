@@ -9,10 +9,12 @@
 
 mod arrays;
 mod borders;
+mod caches;
 mod control;
 mod conversions;
 mod effects;
 mod emitter;
+mod gathers;
 mod host;
 mod lanes;
 mod loads;
@@ -22,12 +24,12 @@ mod samples;
 mod segments;
 
 use mlirexpr_dialects::ir::{Module, Op, Scalar};
-use mlirexpr_dialects::ops::{Flow, Rate};
+use mlirexpr_dialects::ops::{Flow, Kernel, Kind, Plane, Prim, Rate};
 use mlirexpr_dialects::{Diagnostic, Settings};
 
 use crate::analysis::range::Ranges;
 use crate::analysis::variance::Contents;
-use emitter::Emitter;
+use emitter::{Emitter, Rows};
 use host::Host;
 use memory::Memory;
 
@@ -47,6 +49,9 @@ pub fn vectorize(module: &mut Module<'_>, settings: &Settings) -> Result<(), Dia
         for stage in kernels.split_inclusive(|kernel| kernel.schedule().rate != Rate::Row) {
             sweep_rows(&mut host, stage)?;
         }
+        if host.has_streamed {
+            builder.effect(Plane::Fence, &[]);
+        }
         builder.effect(Flow::Return, &[builder.int(Scalar::I32, 0)]);
     }
 
@@ -57,14 +62,24 @@ pub fn vectorize(module: &mut Module<'_>, settings: &Settings) -> Result<(), Dia
 
 /// Runs `stage` on each row of its last function. The others prepare that row.
 fn sweep_rows<'c>(host: &mut Host<'_, 'c>, stage: &[Op<'c>]) -> Result<(), Diagnostic> {
-    let builder = host.builder;
-    let height = stage[stage.len() - 1].schedule().height;
+    let (builder, last) = (host.builder, stage[stage.len() - 1]);
+    let (height, step) = (last.schedule().height, rows_at_once(last));
+    let rows = Rows { last: height.saturating_sub(step), step };
     let mut outcome = Ok(());
-    let mut sweep = |row| outcome = stage.iter().try_for_each(|&kernel| Emitter::sweep(host, kernel, row, height));
+    let mut sweep = |row| {
+        // As with columns, the last turn overlaps the one before.
+        let row = if height % step == 0 { row } else { builder.with_int(Prim::MinSI, row, rows.last.into()) };
+        outcome = stage.iter().try_for_each(|&kernel| Emitter::sweep(host, kernel, row, rows));
+    };
     let first = builder.int(Scalar::I32, 0);
-    match height {
-        1 => sweep(first),
-        _ => builder.for_each(first, builder.int(Scalar::I32, height.into()), 1, sweep),
+    match rows.last {
+        0 => sweep(first),
+        _ => builder.for_each(first, builder.int(Scalar::I32, height.into()), step.into(), sweep),
     }
     outcome
+}
+
+fn rows_at_once(kernel: Op<'_>) -> u32 {
+    let rows = |op: Op<'_>| if let Kind::Kernel(Kernel::StoreBelow { dy, .. }) = op.kind() { dy + 1 } else { 1 };
+    kernel.body().ops().into_iter().map(rows).max().unwrap_or(1)
 }

@@ -1,0 +1,97 @@
+//! Each way that the vectoriser reads and writes memory gives the interpreter's bits.
+
+use mlirexpr_conformance::{Case, ClipSpec, Engine, Fill, OneOrMany, Placement, check_against_interpreter};
+
+fn case(text: &str, format: &str, (width, height): (u32, u32), fill: Fill) -> Case {
+    let clips = vec![ClipSpec::new(format, width, height, fill); 2];
+    Case { expr: OneOrMany::One(text.to_owned()), clips, frame: 5, ..Case::default() }
+}
+
+fn agree(case: &Case) {
+    let placements = [Placement::Padded, Placement::AfterGuard, Placement::BeforeGuard];
+    if let Err(error) = check_against_interpreter(case, &Engine::compilers(), &placements) {
+        panic!("{error}\n{}", case.to_toml());
+    }
+}
+
+#[test]
+fn coordinates_of_every_shape() {
+    let coordinates = [
+        "width 1 - X -",
+        "X N 9 * -",
+        "N 30 * X -",
+        "X X 8 % - 3 +",
+        "X 2 * 1 +",
+        "X 3 / floor",
+        "X N + width %",
+        "X 255 bitand N -",
+        "X N 0.1 * +",
+        "X Y 7 * +",
+    ];
+    for (index, coordinate) in coordinates.into_iter().enumerate() {
+        let format = ["GRAY8", "GRAY10", "GRAYS", "GRAYH"][index % 4];
+        let text = format!("{coordinate} Y 1 + x[] {coordinate} Y y[]:m max");
+        for width in [7, 256, 333] {
+            agree(&case(&text, format, (width, 4), Fill::Noise));
+        }
+    }
+}
+
+#[test]
+fn taps_beyond_the_strips() {
+    for width in [1, 20, 150] {
+        agree(&case("x[-32,0]:m x[33,1]:m + y[-70,-9] - y[400,0]:m +", "GRAY16", (width, 3), Fill::Noise));
+    }
+}
+
+#[test]
+fn neighbours_that_share_a_gather() {
+    for format in ["GRAY8", "GRAY16", "GRAYS"] {
+        for (edge, width) in [(":c", 4), (":c", 37), (":m", 5), (":m", 37)] {
+            let text = format!(
+                "X 5 * Y + 61 % 12 - u! X Y - v! u@ 1 + v@ x[]{edge} u@ v@ x[]{edge} - u@ 2 + v@ x[]{edge} 3 * + u@ 1 - v@ x[]{edge} +"
+            );
+            agree(&Case { format: Some("GRAYS".to_owned()), ..case(&text, format, (width, 6), Fill::Noise) });
+        }
+    }
+}
+
+#[test]
+fn tables_of_every_length_and_type() {
+    let keys = [("GRAY8", "x 7 bitand"), ("GRAY8", "x 40 min"), ("GRAY8", "x"), ("GRAY8", "x y -"), ("GRAY10", "x")];
+    for (format, key) in keys {
+        for (output, scale) in [("GRAY8", "100"), ("GRAY16", "N 5000 *"), ("GRAYS", "1")] {
+            let text = format!("{key} 0.37 * sin 1.1 + 1.3 pow {scale} *");
+            agree(&Case { format: Some(output.to_owned()), ..case(&text, format, (200, 12), Fill::Noise) });
+        }
+    }
+    agree(&case("x 65535 / 0.3 pow 2.2 pow tan sin 65535 *", "GRAY16", (1024, 260), Fill::Noise));
+}
+
+#[test]
+fn rows_that_are_computed_together() {
+    let taps = (-2..=2).flat_map(|dy| (-1..=1).map(move |dx| format!("x[{dx},{dy}]:m {} *", 0.3 + f64::from(dx - dy))));
+    let taps: Vec<_> = taps.collect();
+    let forwards = format!("Y {} +", taps.join(" + "));
+    let backwards = format!("{} {}", taps.join(" "), "+ ".repeat(taps.len() - 1));
+    for height in [1, 2, 3, 4, 7, 9] {
+        agree(&case(&forwards, "GRAYS", (50, height), Fill::Noise));
+        agree(&case(&backwards, "GRAY8", (130, height), Fill::Noise));
+    }
+}
+
+#[test]
+fn planes_too_large_for_the_caches() {
+    agree(&case("x[0,1] x[1,0] + y -", "GRAYS", (1003, 1001), Fill::Ramp));
+}
+
+#[test]
+fn every_float16_survives_and_rounds_to_even() {
+    // X and Y count through the bit patterns; the factors land on, beside and between neighbours.
+    let half = "Y 4 / floor e! Y 4 % 256 * X + m! e@ 0 > m@ 1024 + 2 e@ pow * m@ 2 * ? 2 25 pow /";
+    for factor in ["1", "-1.00048828125", "1.0004", "0.3"] {
+        let text = format!("{half} {factor} * x 0 * +");
+        agree(&case(&text, "GRAYH", (256, 128), Fill::Ramp));
+    }
+    agree(&Case { format: Some("GRAYS".to_owned()), ..case("x 1 *", "GRAYH", (300, 9), Fill::Extremes) });
+}

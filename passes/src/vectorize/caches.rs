@@ -1,0 +1,78 @@
+//! Planes that are too large for the caches. Most cheap programs on them wait only for memory.
+
+use std::collections::BTreeMap;
+
+use mlirexpr_dialects::format::Edge;
+use mlirexpr_dialects::ir::{Op, Value, Values};
+use mlirexpr_dialects::ops::{ImageId, IntPredicate, Kernel, Kind, Plane, Prim, Role};
+
+use super::borders::Line;
+use super::emitter::Emitter;
+use super::host::Addressing;
+
+/// A plane of this many bytes is taken to have left the caches before anything reads it.
+const LARGE: usize = 4_000_000;
+const CACHE_LINE: u32 = 64;
+
+fn tune(name: &str, default: usize) -> usize {
+    std::env::var(name).map_or(default, |v| v.parse().unwrap())
+}
+
+impl<'c> Emitter<'_, '_, 'c> {
+    /// Stores this vector's samples. A plain store first reads the memory that it overwrites, and a stream does not.
+    pub fn write_row(&mut self, image: ImageId, samples: Value<'c>, row: Value<'c>) {
+        let (builder, column, bytes) = (self.builder, self.column, samples.scalar().bytes());
+        if !self.is_large(image, tune("TUNE_NT", LARGE)) || self.lanes * bytes < CACHE_LINE || self.rereads_output {
+            return builder.store(samples, row, column);
+        }
+        self.streams.push((samples, row));
+    }
+
+    /// Ends the loop's body with its streams. One branch serves them all, so that it splits none of the work.
+    pub fn stream(&mut self) {
+        let (builder, column, streams) = (self.builder, self.column, std::mem::take(&mut self.streams));
+        let Some(bytes) = streams.iter().map(|(samples, _)| samples.scalar().bytes()).min() else { return };
+        self.host.has_streamed = true;
+        let offset = builder.with_int(Prim::MulI, column, bytes.into());
+        let rows = builder
+            .at(self.row_prologue, || streams.iter().fold(builder.index(0), |all, &(_, row)| builder.or(all, row)));
+        let excess =
+            builder.with_int(Prim::AndI, builder.or(rows, offset), (self.host.target.vector_bytes() - 1).into());
+        builder.if_else(builder.with_int(IntPredicate::Equal.into(), excess, 0), |is_aligned| {
+            for &(samples, row) in &streams {
+                builder.effect(if is_aligned { Plane::Stream } else { Plane::Store }, &[samples, row, column]);
+            }
+            Values::new()
+        });
+    }
+
+    /// Asks for this vector's part of the row that each large image will be tapped in next.
+    pub fn prefetch(&mut self, ops: &[Op<'c>]) {
+        let mut lowest = BTreeMap::new();
+        for op in ops {
+            if let Kind::Kernel(Kernel::Tap { image, dy, .. }) = op.kind()
+                && self.is_large(image, tune("TUNE_PF", LARGE))
+            {
+                lowest.entry(image).and_modify(|lowest| *lowest = dy.max(*lowest)).or_insert(dy);
+            }
+        }
+        let builder = self.builder;
+        let ahead = 1..=self.rows.step as i32;
+        for (image, dy) in
+            lowest.into_iter().flat_map(|(image, dy)| ahead.clone().map(move |ahead| (image, dy.saturating_add(ahead))))
+        {
+            let row = self.line_address(Line { image, dy, edge: Edge::Clamp });
+            let bytes = self.host.shape(image).format.bytes() as u32;
+            let first = builder.with_int(Prim::MulI, self.column, bytes.into());
+            for offset in (0..self.lanes * bytes).step_by(CACHE_LINE as usize) {
+                builder.effect(Plane::Prefetch, &[row, builder.offset(first, offset.into())]);
+            }
+        }
+    }
+
+    fn is_large(&self, image: ImageId, large: usize) -> bool {
+        let image = self.host.memory.images[image];
+        let bytes = image.shape.row_bytes() * image.shape.height as usize;
+        self.host.target.mixes_lane_widths() && image.role != Role::Buffer && bytes >= large
+    }
+}
