@@ -41,7 +41,7 @@ pub fn latency(prim: Prim) -> f64 {
 
 /// The cost of gathering one register of 32-bit lanes.
 pub fn of_gather(target: Target) -> f64 {
-    f64::from(target.vector_bytes()) * std::env::var("TUNE_GATHER").map_or(1.0, |v| v.parse().unwrap())
+    if target.has_avx512() { 40.0 } else { 26.0 }
 }
 
 /// A way to read a small table by permuting registers.

@@ -21,7 +21,7 @@ const LONGEST: [u32; 2] = [1 << 10, 1 << 17];
 /// A table beyond this spills from the nearest cache, and its gathers slow down.
 const CACHED_BYTES: usize = 32 << 10;
 /// How much cheaper a lookup must be. It also takes registers.
-const MARGIN: f64 = 1.25;
+const MARGIN: f64 = 1.1;
 
 pub fn tabulate(module: &mut Module<'_>, settings: &Settings) -> Result<(), Diagnostic> {
     let functions: Vec<_> = module.functions().into_iter().filter(|function| function.schedule().width > 1).collect();
@@ -103,7 +103,7 @@ fn keys<'c>(ops: &[Op<'c>], facts: &Facts<'_, 'c>, longest: u64) -> FxHashMap<Va
 
 fn lookup_cost(facts: &Facts<'_, '_>, length: u32, entry: Entry<'_>) -> f64 {
     let bytes = entry.format.bytes();
-    let misses = if length as usize * bytes > CACHED_BYTES { 1.2 } else { 1.0 };
+    let misses = if length as usize * bytes > CACHED_BYTES { 1.1 } else { 1.0 };
     Lookup::plan(facts.target, length, bytes as u32)
         .map_or(cost::of_gather(facts.target) * misses, Lookup::cost_per_word)
 }

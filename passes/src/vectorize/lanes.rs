@@ -13,14 +13,15 @@ use super::{arrays, lookups};
 use crate::analysis::cost;
 use crate::analysis::variance::{Variance, Variances};
 
-const MOST_LANES: u32 = 64;
 /// Bounds the stack that spills can take, and the scratch memory of arrays.
 const MOST_LIVE_BYTES: f64 = 96.0 * 1024.0;
 const MOST_ARRAY_BYTES: u64 = 16 << 20;
 /// Interleaving stops at this many instructions, since each must be compiled.
-const MOST_INSTRUCTIONS: f64 = 1200.0;
+const MOST_INSTRUCTIONS: f64 = 2500.0;
 /// The machine overlaps chains as short as this by itself.
 const HIDDEN_LATENCY: f64 = 24.0;
+/// The ops that the machine looks ahead for one that is ready.
+const WINDOW: usize = 40;
 /// The turns that a loop is assumed to take.
 const TURNS: f64 = 8.0;
 
@@ -41,7 +42,7 @@ pub fn choose<'c>(kernel: Op<'c>, variances: &Variances<'c>, host: &Host<'_, 'c>
     };
     let live_bytes = profile.peak_live_bytes(&ops);
     let room = (MOST_ARRAY_BYTES / (4 * elements).max(1)).min((MOST_LIVE_BYTES / live_bytes.max(1.0)) as u64);
-    let most = 1 << room.min(kernel.schedule().width.into()).clamp(1, MOST_LANES.into()).ilog2();
+    let most = 1 << room.min(kernel.schedule().width.into()).clamp(1, target.vector_bytes().into()).ilog2();
     let mut lanes = target.vector_bytes() / 4;
     if target == Target::Portable || most <= lanes {
         // Vectors of two are no faster than scalars, and Cranelift has none.
@@ -51,7 +52,7 @@ pub fn choose<'c>(kernel: Op<'c>, variances: &Variances<'c>, host: &Host<'_, 'c>
         return forced.parse::<u32>().unwrap().min(most);
     }
 
-    profile.stalls += (profile.measure(kernel.body(), 1.0) - HIDDEN_LATENCY).max(0.0) / 4.0;
+    profile.stalls += (profile.measure(kernel.body(), 1.0) - HIDDEN_LATENCY).max(0.0) / 2.0;
     let time = |lanes| profile.time_per_row(lanes, live_bytes, kernel.schedule().width);
     while lanes < most && time(2 * lanes) < 0.93 * time(lanes) && profile.can_double(lanes) {
         lanes *= 2;
@@ -77,7 +78,7 @@ impl<'c> Profile<'_, '_, 'c> {
         let target = self.host.target;
         let pressure =
             live_bytes * f64::from(lanes) / f64::from(target.vector_bytes() * (target.vector_registers() - 4));
-        let spills = 1.0 + 0.5 * (1.3 * pressure).max(1.0).log2();
+        let spills = 1.0 + 0.2 * (1.3 * pressure).max(1.0).log2();
         let waiting = if self.divergent { f64::from(lanes).powf(0.15) } else { 1.0 };
         let cycles = self.instructions(self.work, lanes) / 3.0 * spills + self.stalls + 0.3;
         cycles * waiting * f64::from(width.div_ceil(lanes))
@@ -94,11 +95,12 @@ impl<'c> Profile<'_, '_, 'c> {
         costs.iter().enumerate().map(|(class, cost)| cost * f64::from(registers(class))).sum()
     }
 
-    /// Adds up the work of a block that runs `turns` times, and gives the length of its longest chain.
+    /// Adds up the work of a block that runs `turns` times, and gives the cycles that its chains of results take.
     fn measure(&mut self, block: Block<'c>, turns: f64) -> f64 {
-        let mut longest = 0.0_f64;
+        let mut ends = vec![0.0_f64; WINDOW];
         for op in block.ops() {
-            let start = op.operands().iter().filter_map(|operand| self.ready.get(operand)).fold(0.0, |a, &b| b.max(a));
+            let (operands, oldest) = (op.operands(), ends[ends.len() - WINDOW]);
+            let start = operands.iter().filter_map(|operand| self.ready.get(operand)).fold(oldest, |a, &b| b.max(a));
             let latency = match op.kind() {
                 Kind::Flow(Flow::While) => {
                     let body = op.body();
@@ -118,9 +120,11 @@ impl<'c> Profile<'_, '_, 'c> {
                 _ => 0.0,
             };
             self.ready.extend(op.results().into_iter().map(|result| (result, start + latency)));
-            longest = longest.max(start + latency);
+            if latency > 0.0 {
+                ends.push(ends[ends.len() - 1].max(start + latency));
+            }
         }
-        longest
+        ends[ends.len() - 1]
     }
 
     /// Adds the work of one vector op, and gives its latency.
