@@ -1,10 +1,12 @@
 //! Moves the ops that lead to some values into a function that fills tables with them.
 
+use std::hash::Hash;
+
 use mlirexpr_dialects::format::{SampleFormat, Shape};
 use mlirexpr_dialects::ir::{Builder, Module, Op, Scalar, Value};
 use mlirexpr_dialects::ops::{Flow, Image, ImageId, IntPredicate, Kernel, Kind, Prim, Rate, Role, Schedule};
 use mlirexpr_dialects::target::Target;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::analysis::cost;
 use crate::analysis::range::Ranges;
@@ -132,6 +134,19 @@ impl<'c> Tables<'c> {
         }
         builder.effect(Flow::Return, &[]);
         images
+    }
+
+    /// Equal for tables of equal contents, whatever their keys are.
+    pub fn signature(&self) -> impl Hash + Eq + use<> {
+        let mut numbers = FxHashMap::default();
+        let mut steps = Vec::new();
+        for op in self.slice() {
+            let operands: Vec<_> = op.operands().iter().map(|operand| numbers.get(operand).copied()).collect();
+            steps.push((op.kind(), operands, op.result().ty()));
+            numbers.extend(op.results().into_iter().zip(0..).map(|(result, index)| (result, (steps.len(), index))));
+        }
+        let entries: Vec<_> = self.entries.iter().map(|entry| (numbers[&entry.value], entry.format, entry.bias)).collect();
+        (steps, entries, self.length, self.key.map(|(_, first)| first))
     }
 
     /// The ops from the key to the entries, operands first.

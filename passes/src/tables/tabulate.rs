@@ -46,9 +46,9 @@ fn choose<'c>(function: Op<'c>, facts: &Facts<'_, 'c>, longest: u64) -> Vec<Tabl
     // A key is computed whatever happens, so costs stop there.
     let mut counted: FxHashSet<_> = keys.values().filter_map(|key| key.definition()).collect();
     let mut chosen: Vec<Tables<'c>> = Vec::new();
-    let mut count = 0;
+    let mut places = FxHashMap::default();
     for value in ops.iter().rev().flat_map(|op| op.results()) {
-        let Some(&key) = keys.get(&value).filter(|&&key| key != value && count < MOST_TABLES) else { continue };
+        let Some(&key) = keys.get(&value).filter(|&&key| key != value) else { continue };
         let stays =
             |(user, _): (Op<'c>, usize)| user.results().first().is_some_and(|result| keys.get(result) == Some(&key));
         let Some(entry) = Entry::of(value, facts.ranges).filter(|_| !value.uses().all(stays)) else { continue };
@@ -57,11 +57,11 @@ fn choose<'c>(function: Op<'c>, facts: &Facts<'_, 'c>, longest: u64) -> Vec<Tabl
         if facts.cost(value, &mut counted) <= MARGIN * lookup_cost(facts, length, entry) {
             continue;
         }
-        count += 1;
-        match chosen.iter_mut().find(|tables| tables.key == Some((key, first))) {
-            Some(tables) => tables.entries.push(entry),
-            None => chosen.push(Tables { entries: vec![entry], length, key: Some((key, first)) }),
-        }
+        let place = *places.entry(key).or_insert_with(|| {
+            chosen.push(Tables { entries: Vec::new(), length, key: Some((key, first)) });
+            chosen.len() - 1
+        });
+        chosen[place].entries.push(entry);
     }
     chosen
 }
@@ -111,7 +111,15 @@ fn lookup_cost(facts: &Facts<'_, '_>, length: u32, entry: Entry<'_>) -> f64 {
 fn replace<'c>(module: &Module<'c>, function: Op<'c>, chosen: &[Tables<'c>], facts: &Facts<'_, 'c>) {
     let builder = module.builder();
     // All are built first, so that none copies a lookup of another.
-    let images: Vec<_> = chosen.iter().map(|tables| tables.build(module, function, &facts.variances)).collect();
+    let (mut built, mut count) = (FxHashMap::default(), 0);
+    let mut build = |tables: &Tables<'c>| {
+        let images: &Vec<_> = built.entry(tables.signature()).or_insert_with(|| {
+            count += tables.entries.len();
+            if count <= MOST_TABLES { tables.build(module, function, &facts.variances) } else { Vec::new() }
+        });
+        images.clone()
+    };
+    let images: Vec<_> = chosen.iter().map(&mut build).collect();
     for (tables, images) in chosen.iter().zip(images) {
         let Some((key, first)) = tables.key else { continue };
         for (entry, image) in tables.entries.iter().zip(images) {

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use mlirexpr_dialects::format::Edge;
 use mlirexpr_dialects::ir::{Op, Value, Values};
-use mlirexpr_dialects::ops::{ImageId, IntPredicate, Kernel, Kind, Plane, Prim, Role};
+use mlirexpr_dialects::ops::{Argument, ImageId, IntPredicate, Kernel, Kind, Plane, Prim, Role};
 
 use super::borders::Line;
 use super::emitter::Emitter;
@@ -62,11 +62,23 @@ impl<'c> Emitter<'_, '_, 'c> {
             lowest.into_iter().flat_map(|(image, dy)| ahead.clone().map(move |ahead| (image, dy.saturating_add(ahead))))
         {
             let row = self.line_address(Line { image, dy, edge: Edge::Clamp });
-            let bytes = self.host.shape(image).format.bytes() as u32;
-            let first = builder.with_int(Prim::MulI, self.column, bytes.into());
-            for offset in (0..self.lanes * bytes).step_by(CACHE_LINE as usize) {
-                builder.effect(Plane::Prefetch, &[row, builder.offset(first, offset.into())]);
-            }
+            self.prefetch_row(image, row);
+        }
+    }
+
+    /// The same for a row that was computed, on the guess that the one below it comes next.
+    pub fn prefetch_below(&mut self, image: ImageId, row: Value<'c>) {
+        if self.is_large(image, LARGE) && self.host.shape(image).width == self.width && self.prefetched.insert(image) {
+            let stride = self.host.argument(Argument::Stride(image));
+            self.prefetch_row(image, self.builder.prim(Prim::AddI, &[row, stride]));
+        }
+    }
+
+    fn prefetch_row(&self, image: ImageId, row: Value<'c>) {
+        let (builder, bytes) = (self.builder, self.host.shape(image).format.bytes() as u32);
+        let first = builder.with_int(Prim::MulI, self.column, bytes.into());
+        for offset in (0..self.lanes * bytes).step_by(CACHE_LINE as usize) {
+            builder.effect(Plane::Prefetch, &[row, builder.offset(first, offset.into())]);
         }
     }
 

@@ -2,8 +2,8 @@
 
 use mlirexpr_dialects::Diagnostic;
 use mlirexpr_dialects::ir::{Block, Builder, Cursor, Op, Scalar, Type, Value, Values};
-use mlirexpr_dialects::ops::{Argument, Flow, Kernel, Kind, Prim, Symbol};
-use rustc_hash::FxHashMap;
+use mlirexpr_dialects::ops::{Argument, Flow, ImageId, Kernel, Kind, Prim, Symbol};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::arrays::Array;
 use super::borders::Line;
@@ -49,6 +49,7 @@ pub struct Emitter<'h, 'a, 'c> {
     pub pointers: FxHashMap<Line, Value<'c>>,
     pub arrays: FxHashMap<Symbol, Array<'c>>,
     pub cache: Cache<'c>,
+    pub prefetched: FxHashSet<ImageId>,
     /// The samples that wait to be streamed, and their rows.
     pub streams: Vec<(Value<'c>, Value<'c>)>,
     pub neighbours: Neighbours<'c>,
@@ -86,6 +87,7 @@ impl<'h, 'a, 'c> Emitter<'h, 'a, 'c> {
             pointers: FxHashMap::default(),
             arrays: FxHashMap::default(),
             cache: Cache::default(),
+            prefetched: FxHashSet::default(),
             streams: Vec::new(),
         };
         emitter.place_arrays(&ops);

@@ -47,6 +47,9 @@ impl<'c> Emitter<'_, '_, 'c> {
             return value;
         }
         let row = Row { address: self.row_at(image, y, edge), image, edge, to };
+        if self.is_vector(x) && self.is_hoisted(y) {
+            self.prefetch_below(image, row.address);
+        }
         let access = if self.is_vector(x) { self.access(x, shape.width) } else { None };
         let (coordinate, bounds) = (self.coordinate(x), self.bounds(x));
         let Some(access) = access else { return self.read_each(row, coordinate, bounds) };

@@ -21,3 +21,9 @@
 // RUN: -e 'x y atan2' --format GRAY8,GRAY8 --until tabulate | FileCheck --check-prefix=STAYS
 // STAYS-NOT: buffer
 // STAYS: func.func @stage0
+
+// One function of two keys needs one table.
+// RUN: -e 'x 0.3 pow y 0.3 pow +' --format GRAY8,GRAY8 --until tabulate | FileCheck --check-prefix=SHARED
+// SHARED: "kernel.math"
+// SHARED-NOT: "kernel.math"
+// SHARED-COUNT-2: "kernel.load"
