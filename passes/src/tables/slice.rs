@@ -145,7 +145,8 @@ impl<'c> Tables<'c> {
             steps.push((op.kind(), operands, op.result().ty()));
             numbers.extend(op.results().into_iter().zip(0..).map(|(result, index)| (result, (steps.len(), index))));
         }
-        let entries: Vec<_> = self.entries.iter().map(|entry| (numbers[&entry.value], entry.format, entry.bias)).collect();
+        let entries: Vec<_> =
+            self.entries.iter().map(|entry| (numbers[&entry.value], entry.format, entry.bias)).collect();
         (steps, entries, self.length, self.key.map(|(_, first)| first))
     }
 

@@ -8,7 +8,8 @@ use crate::analysis::variance::{Contents, Variance};
 /// Every allocation begins a cache line, and so a vector.
 const ALIGNMENT: usize = 64;
 /// Lookups load tables by whole registers, and gathers load 32 bits, so buffers have room after their last sample.
-const SPARE_SAMPLES: usize = 128;
+/// It is an odd amount, so that tables of one width do not compete for the same sets of the cache.
+const SPARE_SAMPLES: usize = 128 + 16;
 
 /// Where a buffer lives.
 #[derive(Clone, Copy)]
