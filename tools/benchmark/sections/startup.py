@@ -3,6 +3,7 @@
 import ctypes
 import os
 import time
+from math import inf
 from pathlib import Path
 from statistics import median
 from typing import Any
@@ -17,6 +18,7 @@ from ..timing import in_fresh_process, render, wall_clock
 from ..workloads import Case, core_case
 
 TINY = Size(64, 64)
+BACKENDS = ("auto", "llvm")
 
 
 def measure(run: Run, report: Report) -> None:
@@ -38,7 +40,7 @@ def first_frame(case: Case, function: Any, **arguments: object) -> float:
     return wall_clock(lambda: case.apply(function, clips, **arguments).get_frame(0))()
 
 
-def first_frames(run: Run) -> dict[str, list[dict[str, float]]]:
+def first_frames(run: Run, backend: str) -> dict[str, list[dict[str, float]]]:
     """By group, the times of each distinct call that both peers can run."""
     core.num_threads = 1
     groups: dict[str, list[dict[str, float]]] = {}
@@ -47,25 +49,28 @@ def first_frames(run: Run) -> dict[str, list[dict[str, float]]]:
             times = {peer: first_frame(case, getattr(core, peer).Expr) for peer in ("akarin", "cranexpr")}
         except vs.Error:
             continue
-        # In that order, as `auto` might take finished LLVM code from the cache.
-        times |= {backend: first_frame(case, run.ours.Expr, backend=backend) for backend in ("auto", "llvm")}
+        times[backend] = first_frame(case, run.ours.Expr, backend=backend)
         groups.setdefault(case.group, []).append(times)
     return groups
 
 
 def measure_first_frames(run: Run, report: Report) -> None:
     # A call can be timed only once in a process, because everyone has a cache.
-    trials = [in_fresh_process(first_frames, run) for _ in range(1 if run.quick else 2)]
-    names = ("akarin", "cranexpr", "auto", "llvm")
+    trials = [in_fresh_process(first_frames, run, backend) for backend in BACKENDS * (1 if run.quick else 2)]
+    names = ("akarin", "cranexpr", *BACKENDS)
     ratios = (("akarin", "auto"), ("auto", "cranexpr"), ("akarin", "llvm"))
     title = "From creation to a first 64x64 frame, milliseconds in total"
     report.table(title, "group", "calls", *names, *map(" / ".join, ratios), "median auto")
     for group in trials[0]:
         repeats = zip(*(trial[group] for trial in trials), strict=True)
-        calls = [{name: min(times[name] for times in repeat) for name in names} for repeat in repeats]
+        calls = [{name: min(times.get(name, inf) for times in repeat) for name in names} for repeat in repeats]
         total = {name: sum(call[name] for call in calls) for name in names}
         typical = median(call["auto"] for call in calls)
         report.row(group, len(calls), *total.values(), *(total[a] / total[b] for a, b in ratios), typical)
+
+
+def only_frame(run: Run, case: Case, backend: str) -> float:
+    return first_frame(case, run.ours.Expr, backend=backend)
 
 
 def measure_large_programs(run: Run, report: Report) -> None:
@@ -81,7 +86,7 @@ def measure_large_programs(run: Run, report: Report) -> None:
     report.table("Large programs, milliseconds to a first 64x64 frame", "program", "auto", "llvm")
     for name, text in programs.items():
         case = Case(name, "", ["GRAYS"], [text])
-        report.row(name, *(first_frame(case, run.ours.Expr, backend=backend) for backend in ("auto", "llvm")))
+        report.row(name, *(in_fresh_process(only_frame, run, case, backend) for backend in BACKENDS))
 
 
 def encode(run: Run, name: str, backend: str) -> float:
@@ -95,8 +100,7 @@ def measure_encodes(run: Run, report: Report) -> None:
     report.table("2,000 frames of 1920x1080 with compile time, milliseconds", "case", "auto", "llvm", "auto / llvm")
     for name in ("average.GRAY16", "blur-5x5.GRAY8", "median-3x3.GRAY16", "gamma.GRAYS"):
         trials = [
-            [in_fresh_process(encode, run, name, backend) for backend in ("auto", "llvm")]
-            for _ in range(1 if run.quick else 3)
+            [in_fresh_process(encode, run, name, backend) for backend in BACKENDS] for _ in range(1 if run.quick else 3)
         ]
         auto, llvm = map(min, zip(*trials, strict=True))
         report.row(name, auto, llvm, auto / llvm)
