@@ -22,7 +22,12 @@ impl Engine {
         let mut levels: Vec<_> = [Cpu::V2, Cpu::V3, Cpu::V4, Cpu::Native].into();
         levels.retain(|cpu| cpu.is_supported());
         levels.dedup_by_key(|cpu| cpu.target());
-        let cranelift = [Cpu::V2, Cpu::Native].map(|cpu| Self::Cpu(Backend::Cranelift, cpu));
+        // On small frames, `auto` starts with less optimisation than `cranelift` has.
+        let cranelift = [
+            Self::Cpu(Backend::Cranelift, Cpu::V2),
+            Self::Cpu(Backend::Cranelift, Cpu::Native),
+            Self::Cpu(Backend::Auto, Cpu::Native),
+        ];
         let mut all: Vec<_> = levels.into_iter().map(|cpu| Self::Cpu(Backend::Llvm, cpu)).chain(cranelift).collect();
         all.retain(|engine| engine.is_chosen());
         all

@@ -9,7 +9,8 @@ use mlirexpr_dialects::target::Target;
 
 use crate::float_mode::with_ieee_floats;
 use crate::kernel::{Client, Kernel};
-use crate::unit::{Summary, output_of, start_dump};
+use crate::summary::Summary;
+use crate::unit::{output_of, start_dump};
 use crate::{
     Backend, Clip, GpuOptions, Inputs, Options, PlaneMut, PropertyWrite, Report, Syntax, Typing, Unit, vulkan,
 };
@@ -53,9 +54,9 @@ impl Filter {
     pub fn single_expr(clips: &[Clip], text: &str, options: &Options) -> Result<Self, Report> {
         Self::create("SingleExpr", clips, options, |filter| {
             let kernel = Kernel::new(Unit::new(Mode::Frame, cpu_target(options)?, clips, 0, text, options)?, options)?;
-            let Summary { sources, warnings, clips, planes, .. } = &kernel.summary;
-            clips.iter().for_each(|&clip| filter.reads[clip] = true);
-            planes.iter().for_each(|&plane| filter.passed_on[plane] = None);
+            let Summary { sources, warnings, facts, .. } = &*kernel.summary;
+            facts.clips.iter().for_each(|&clip| filter.reads[clip] = true);
+            facts.planes.iter().for_each(|&plane| filter.passed_on[plane] = None);
             let report = |warning: &Diagnostic| Report::new(vec![warning.clone()], sources).about(filter.name);
             filter.warnings = warnings.iter().map(report).collect();
             Ok(Work::Frame(kernel))
@@ -72,8 +73,9 @@ impl Filter {
         Self::create("VkExpr", clips, options, |filter| {
             let mut units = Vec::new();
             for (plane, unit) in filter.units(clips, texts, options, Target::Gpu)? {
-                if filter.adopt(plane, &unit.check().map_err(|report| in_plane(report, plane))?) {
-                    units.push((plane, unit));
+                let summary = unit.check().map_err(|report| in_plane(report, plane))?;
+                if filter.adopt(plane, &summary) {
+                    units.push((plane, unit, summary));
                 }
             }
             Ok(Work::Gpu(vulkan::Executor::new(&units, gpu, options.verify)?))
@@ -183,7 +185,7 @@ impl Filter {
 
     /// Takes in what checking a plane's text found, and says whether the plane must be computed.
     fn adopt(&mut self, plane: usize, summary: &Summary) -> bool {
-        summary.clips.iter().for_each(|&clip| self.reads[clip] = true);
+        summary.facts.clips.iter().for_each(|&clip| self.reads[clip] = true);
         for warning in &summary.warnings {
             // One text often serves several planes, and one warning about it is enough.
             if !self.warnings.iter().any(|report| report.says(warning)) {
@@ -191,8 +193,8 @@ impl Filter {
                 self.warnings.push(in_plane(report, plane).about(self.name));
             }
         }
-        self.passed_on[plane] = summary.copy_of;
-        summary.copy_of.is_none()
+        self.passed_on[plane] = summary.facts.copy_of;
+        summary.facts.copy_of.is_none()
     }
 }
 

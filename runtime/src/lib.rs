@@ -10,6 +10,7 @@ mod kernel;
 mod options;
 mod property_expr;
 mod report;
+mod summary;
 mod transpile;
 mod unit;
 mod vulkan;

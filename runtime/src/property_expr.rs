@@ -24,7 +24,7 @@ impl PropertyExpr {
 
     /// Whether the text reads a clip's properties.
     pub fn reads(&self, clip: usize) -> bool {
-        self.0.summary.clips.contains(&clip)
+        self.0.summary.facts.clips.contains(&clip)
     }
 
     /// The number for a frame. No plane of `inputs` is asked for.

@@ -7,7 +7,6 @@ use std::sync::Arc;
 
 use mlirexpr_dialects::format::SampleFormat;
 use mlirexpr_dialects::ir::{Context, Module};
-use mlirexpr_dialects::ops::{Flow, Kernel, Kind, Role};
 use mlirexpr_dialects::settings::Mode;
 use mlirexpr_dialects::source::Sources;
 use mlirexpr_dialects::target::Target;
@@ -15,12 +14,13 @@ use mlirexpr_dialects::{Diagnostic, Settings, limits};
 use mlirexpr_frontends::{infix, postfix};
 use mlirexpr_passes::pipeline::{self, Pass};
 
-use crate::workshop::with_context;
+use crate::summary::{Facts, Summary};
+use crate::workshop::{Needs, Ticket, with_bench};
 use crate::{Clip, Family, Format, Options, Report, Syntax};
 
 /// A program for one plane of an `Expr`, or for a whole frame. Equal units compile to equal code.
 ///
-/// It holds no IR. Reading the text again costs little beside any back end, and less than keeping a context alive.
+/// It holds no IR, which would keep a context alive: a compilation that finds no shelved module reads the text again.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Unit {
     text: Arc<str>,
@@ -30,18 +30,6 @@ pub struct Unit {
     settings: Settings,
     verify: bool,
     dump_ir: Option<PathBuf>,
-}
-
-/// What checking a unit finds out.
-pub(crate) struct Summary {
-    pub sources: Arc<Sources>,
-    pub warnings: Vec<Diagnostic>,
-    /// The clips whose samples or properties are read.
-    pub clips: Vec<usize>,
-    /// The planes that are written.
-    pub planes: Vec<usize>,
-    /// The clip whose plane the program only copies.
-    pub copy_of: Option<usize>,
 }
 
 impl Unit {
@@ -111,49 +99,61 @@ impl Unit {
         &self.text
     }
 
-    pub(crate) fn for_target(&self, target: Target) -> Self {
-        Self { settings: Settings { target, ..self.settings.clone() }, ..self.clone() }
+    /// The same program for another back end. Neither choice has a say before `kernel` IR.
+    pub(crate) fn retargeted(&self, target: Target, optimise: bool) -> Self {
+        Self { settings: Settings { target, optimise, ..self.settings.clone() }, ..self.clone() }
     }
 
-    /// Does just enough to report every mistake.
+    /// Does just enough to report every mistake, and shelves the module for the first compilation.
     pub(crate) fn check(&self) -> Result<Summary, Report> {
         let quiet = Self { dump_ir: None, ..self.clone() };
-        let (facts, sources, warnings) = quiet.lower(&[], |module, _| Ok(survey(module)))?;
-        let (clips, planes, copy_of) = facts;
-        Ok(Summary { sources, warnings, clips, planes, copy_of })
-    }
-
-    /// Takes the text to `kernel` IR and on through `passes`, and hands the module to a back end.
-    pub(crate) fn compile<T>(
-        &self,
-        passes: &[&[Pass]],
-        back_end: impl FnOnce(&mut Module<'_>, &Settings) -> Result<T, Diagnostic>,
-    ) -> Result<T, Report> {
-        Ok(self.lower(passes, back_end)?.0)
-    }
-
-    pub(crate) fn lower<T>(
-        &self,
-        passes: &[&[Pass]],
-        back_end: impl FnOnce(&mut Module<'_>, &Settings) -> Result<T, Diagnostic>,
-    ) -> Result<(T, Arc<Sources>, Vec<Diagnostic>), Report> {
         let mut sources = self.sources();
-        let is_short = self.infix.is_none() && self.text.len() <= 1024;
-        let outcome = with_context(is_short, |context| {
-            let (mut module, warnings) = self.parse(context, &mut sources)?;
-            let result = self.run_passes(&mut module, passes).and_then(|()| back_end(&mut module, &self.settings));
-            Ok((result.map_err(|error| vec![error])?, warnings))
+        let outcome = with_bench(self.needs(None), |mut bench| {
+            let (module, warnings) = quiet.bind(bench.context, &mut sources)?;
+            Ok((Facts::of(&module), warnings, bench.shelve(module)))
         })?;
         let sources = Arc::new(sources);
-        match outcome {
-            Ok((result, warnings)) => Ok((result, sources, warnings)),
-            Err(errors) => Err(Report::new(errors, &sources)),
-        }
+        let (facts, warnings, ticket) = outcome.map_err(|errors| Report::new(errors, &sources))?;
+        Ok(Summary { sources, warnings, facts, ticket })
+    }
+
+    /// Takes a checked unit to `kernel` IR and on through `passes`, and hands the module to a back end.
+    pub(crate) fn compile<T>(
+        &self,
+        summary: &Summary,
+        passes: &[&[Pass]],
+        back_end: impl FnOnce(&mut Module<'_>) -> Result<T, Diagnostic>,
+    ) -> Result<T, Report> {
+        // A dump shows the whole way down.
+        let ticket = self.dump_ir.is_none().then_some(summary.ticket);
+        let outcome = with_bench(self.needs(ticket), |mut bench| {
+            let mut module = match ticket.and_then(|ticket| bench.take(ticket)) {
+                Some(module) => module,
+                None => self.bind(bench.context, &mut self.sources())?.0,
+            };
+            self.run_passes(&mut module, passes).and_then(|()| back_end(&mut module)).map_err(|error| vec![error])
+        })?;
+        outcome.map_err(|errors| Report::new(errors, &summary.sources))
+    }
+
+    fn needs(&self, ticket: Option<Ticket>) -> Needs {
+        Needs { is_shallow: self.infix.is_none() && self.text.len() <= 1024, ticket }
+    }
+
+    /// From the text to `kernel` IR, with the front end's warnings.
+    fn bind<'c>(
+        &self,
+        context: &'c Context,
+        sources: &mut Sources,
+    ) -> Result<(Module<'c>, Vec<Diagnostic>), Vec<Diagnostic>> {
+        let (mut module, warnings) = self.parse(context, sources)?;
+        let passes = [pipeline::CHECK, pipeline::BIND];
+        let bound = self.inspect(&module, "the front end").and_then(|()| self.run_passes(&mut module, &passes));
+        bound.map(|()| (module, warnings)).map_err(|error| vec![error])
     }
 
     fn run_passes(&self, module: &mut Module<'_>, passes: &[&[Pass]]) -> Result<(), Diagnostic> {
-        self.inspect(module, "the front end")?;
-        for pass in [pipeline::CHECK, pipeline::BIND].iter().chain(passes).copied().flatten() {
+        for pass in passes.iter().copied().flatten() {
             if (pass.wanted)(&self.settings) {
                 (pass.run)(module, &self.settings)?;
                 self.inspect(module, pass.name)?;
@@ -249,41 +249,4 @@ pub(crate) fn output_of(clips: &[Clip], options: &Options) -> Result<Clip, Diagn
         }
     }
     Ok(output)
-}
-
-/// The clips that a bound module reads, the planes that it writes, and the clip that it only copies.
-fn survey(module: &Module<'_>) -> (Vec<usize>, Vec<usize>, Option<usize>) {
-    let images = module.images();
-    let (mut clips, mut planes) = (Vec::new(), Vec::new());
-    for image in &images {
-        match image.role {
-            Role::Input { clip, .. } => clips.push(clip),
-            Role::Output { plane } => planes.push(plane),
-            Role::Buffer => {}
-        }
-    }
-    let ops: Vec<_> =
-        module.functions().into_iter().flat_map(|function| function.nested()).map(|op| op.kind()).collect();
-    for op in &ops {
-        if let Kind::Kernel(Kernel::Property { clip, .. } | Kernel::HasProperty { clip, .. }) = op {
-            clips.push(*clip);
-        }
-    }
-    let copy_of = match ops[..] {
-        [
-            Kind::Kernel(Kernel::Tap { image: from, dx: 0, dy: 0, .. }),
-            Kind::Kernel(Kernel::Store { image: to }),
-            Kind::Flow(Flow::Return),
-        ] if images[from].shape == images[to].shape => {
-            // In other formats a sample can exceed the maximum, and reading it must limit it.
-            let format = images[from].shape.format;
-            let fills_its_bytes = format.bits() as usize == 8 * format.bytes();
-            match images[from].role {
-                Role::Input { clip, .. } if fills_its_bytes => Some(clip),
-                _ => None,
-            }
-        }
-        _ => None,
-    };
-    (clips, planes, copy_of)
 }

@@ -23,9 +23,17 @@ use mlirexpr_dialects::ops::{Flow, Kind};
 use crate::llvm::Cpu;
 use crate::native::{self, Executable, Interface};
 
+/// How hard to work at allocating registers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Effort {
+    /// One pass. It is done sooner, and its loops are slower.
+    Least,
+    Usual,
+}
+
 /// Compiles and loads a module, using no instruction that `cpu` lacks.
-pub fn compile(module: &Module<'_>, cpu: Cpu) -> Result<Executable, Diagnostic> {
-    let isa = isa(cpu)?;
+pub fn compile(module: &Module<'_>, cpu: Cpu, effort: Effort) -> Result<Executable, Diagnostic> {
+    let isa = isa(cpu, effort)?;
     let functions = translate(module, &isa)?;
 
     let mut builder = JITBuilder::with_isa(isa, default_libcall_names());
@@ -52,7 +60,7 @@ pub fn compile(module: &Module<'_>, cpu: Cpu) -> Result<Executable, Diagnostic> 
 
 /// Cranelift's own IR for a module, as text.
 pub fn emit(module: &Module<'_>) -> Result<String, Diagnostic> {
-    let functions = translate(module, &isa(Cpu::V2)?)?;
+    let functions = translate(module, &isa(Cpu::V2, Effort::Usual)?)?;
     Ok(functions.map(|function| function.display().to_string()).join("\n"))
 }
 
@@ -73,12 +81,14 @@ fn translate(module: &Module<'_>, isa: &OwnedTargetIsa) -> Result<[Function; 2],
     Ok([setup?, frame?])
 }
 
-fn isa(cpu: Cpu) -> Result<OwnedTargetIsa, Diagnostic> {
-    static BY_CPU: [OnceLock<Result<OwnedTargetIsa, Diagnostic>>; 4] = [const { OnceLock::new() }; 4];
+fn isa(cpu: Cpu, effort: Effort) -> Result<OwnedTargetIsa, Diagnostic> {
+    type Built = OnceLock<Result<OwnedTargetIsa, Diagnostic>>;
+    static BUILT: [[Built; 2]; 4] = [const { [const { OnceLock::new() }; 2] }; 4];
     let build = || {
         let mut flags = settings::builder();
         let choices = [
             ("opt_level", "none"),
+            ("regalloc_algorithm", if effort == Effort::Least { "single_pass" } else { "backtracking" }),
             ("enable_verifier", if cfg!(debug_assertions) { "true" } else { "false" }),
             ("unwind_info", "false"),
             // A frame with thousands of spills must not step over the stack's guard page.
@@ -96,7 +106,7 @@ fn isa(cpu: Cpu) -> Result<OwnedTargetIsa, Diagnostic> {
         features.iter().try_for_each(|feature| isa.enable(feature)).map_err(failure)?;
         isa.finish(settings::Flags::new(flags)).map_err(failure)
     };
-    BY_CPU[cpu as usize].get_or_init(build).clone()
+    BUILT[cpu as usize][effort as usize].get_or_init(build).clone()
 }
 
 /// Loaded functions, which are freed with it. The mutex is only there because the module is not `Sync`.

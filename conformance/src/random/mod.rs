@@ -39,6 +39,7 @@ pub fn check_programs(flavour: Flavour, count: u64) {
     let setting = |name| std::env::var(name).ok().map(|text| text.parse().expect("a whole number"));
     let first = setting("MLIREXPR_SEED").unwrap_or(0);
     let count = setting("MLIREXPR_PROGRAMS").unwrap_or(count);
+    assert!(!Engine::compilers().is_empty(), "MLIREXPR_ENGINES names no compiler");
     for seed in first..first + count {
         let program = Program::new(flavour, seed);
         // If the process crashes, `--nocapture` shows the seed, and a run of that seed alone shows the case.

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use mlirexpr_backends::cranelift;
+use mlirexpr_backends::cranelift::{self, Effort};
 use mlirexpr_backends::frame::Call;
 use mlirexpr_backends::interpreter::Interpreter;
 use mlirexpr_backends::native::Executable;
@@ -10,7 +10,12 @@ use mlirexpr_dialects::Diagnostic;
 use mlirexpr_dialects::target::Target;
 use mlirexpr_passes::pipeline::{OPTIMISE, VECTORIZE};
 
+use crate::summary::Summary;
 use crate::{Backend, Cpu, Report, Unit};
+
+/// The optional passes and the better register allocator each cost about what they save on this many pixels.
+/// A first tier that is given more than a few frames is replaced anyway.
+const WORTH_POLISHING: u64 = 1 << 19;
 
 pub(super) enum Code {
     Interpreted(Interpreter),
@@ -23,23 +28,36 @@ pub(super) enum Code {
 
 impl Code {
     /// [`Backend::Auto`] gives its first tier. The work is given up if `is_wanted` stops holding.
-    pub fn compile(unit: &Unit, backend: Backend, cpu: Cpu, is_wanted: impl Fn() -> bool) -> Result<Self, Report> {
+    pub fn compile(
+        unit: &Unit,
+        summary: &Summary,
+        backend: Backend,
+        cpu: Cpu,
+        is_wanted: impl Fn() -> bool,
+    ) -> Result<Self, Report> {
         let target = match backend {
             Backend::Interpreter => {
-                return unit.compile(&[], |module, _| Interpreter::new(module).map(Self::Interpreted));
+                return unit.compile(summary, &[], |module| Interpreter::new(module).map(Self::Interpreted));
             }
             Backend::Auto | Backend::Cranelift => Target::Portable,
             Backend::Llvm => cpu.target(),
         };
-        unit.for_target(target).compile(&[OPTIMISE, VECTORIZE], |module, _| {
-            let size = module.op().nested().len();
-            let executable = match target {
-                _ if !is_wanted() => Err(Diagnostic::error("the code is no longer wanted")),
-                Target::Portable => cranelift::compile(module, cpu),
-                _ => Executable::from_llvm(module, cpu),
-            };
-            Ok(Self::Native { executable: executable?, size })
-        })
+        let is_hasty =
+            backend == Backend::Auto && summary.facts.repetitions.is_some_and(|count| count < WORTH_POLISHING);
+        let effort = if is_hasty { Effort::Least } else { Effort::Usual };
+        unit.retargeted(target, unit.settings().optimise && !is_hasty).compile(
+            summary,
+            &[OPTIMISE, VECTORIZE],
+            |module| {
+                let size = module.op().nested().len();
+                let executable = match target {
+                    _ if !is_wanted() => Err(Diagnostic::error("the code is no longer wanted")),
+                    Target::Portable => cranelift::compile(module, cpu, effort),
+                    _ => Executable::from_llvm(module, cpu),
+                };
+                Ok(Self::Native { executable: executable?, size })
+            },
+        )
     }
 
     pub fn run(&self, call: &mut Call<'_, '_>) -> Result<(), Diagnostic> {

@@ -14,7 +14,7 @@ use std::time::{Duration, Instant};
 
 use mlirexpr_backends::frame::Call;
 
-use crate::unit::Summary;
+use crate::summary::Summary;
 use crate::{Backend, Cpu, Options, Report, Unit};
 use code::Code;
 
@@ -28,7 +28,7 @@ struct Key {
 
 pub(crate) struct Kernel {
     key: Arc<Key>,
-    pub summary: Summary,
+    pub summary: Arc<Summary>,
     first: OnceLock<Result<Code, Report>>,
     /// LLVM's code, in place of Cranelift's.
     promoted: OnceLock<Code>,
@@ -66,7 +66,7 @@ impl Kernel {
 
     fn check(key: Arc<Key>) -> Result<Self, Report> {
         Ok(Self {
-            summary: key.unit.check()?,
+            summary: Arc::new(key.unit.check()?),
             key,
             first: OnceLock::new(),
             promoted: OnceLock::new(),
@@ -104,7 +104,10 @@ impl Kernel {
     /// Threads that come at the same moment wait for one compilation.
     fn first_code(&self) -> Result<&Code, Report> {
         let Key { unit, backend, cpu } = &*self.key;
-        self.first.get_or_init(|| Code::compile(unit, *backend, *cpu, || true)).as_ref().map_err(Report::clone)
+        self.first
+            .get_or_init(|| Code::compile(unit, &self.summary, *backend, *cpu, || true))
+            .as_ref()
+            .map_err(Report::clone)
     }
 
     /// Counts a run on Cranelift's code, and asks for LLVM's once that is worth it.
@@ -161,9 +164,10 @@ impl Promotion {
     }
 
     fn carry_out(self) {
-        let Some(key) = self.kernel.upgrade().map(|kernel| Arc::clone(&kernel.key)) else { return };
+        let parts = self.kernel.upgrade().map(|kernel| (Arc::clone(&kernel.key), Arc::clone(&kernel.summary)));
+        let Some((key, summary)) = parts else { return };
         // If LLVM fails, Cranelift's code goes on giving the right result.
-        let code = Code::compile(&key.unit, Backend::Llvm, key.cpu, || self.is_wanted());
+        let code = Code::compile(&key.unit, &summary, Backend::Llvm, key.cpu, || self.is_wanted());
         if let (Ok(code), Some(kernel)) = (code, self.kernel.upgrade()) {
             kernel.promoted.get_or_init(|| code);
         }

@@ -24,6 +24,7 @@ use self::pipelines::Pipelines;
 use self::pool::Pool;
 use self::stream::Stream;
 use crate::filter::in_plane;
+use crate::summary::Summary;
 use crate::{GpuOptions, Report, Unit, on_large_stack};
 
 pub(crate) struct Executor {
@@ -49,17 +50,19 @@ struct Code {
 impl Executor {
     /// Takes the checked unit of each plane that must be computed. `validate` puts the Khronos layer in between, and
     /// makes errors of all that it says.
-    pub fn new(units: &[(usize, Unit)], options: &GpuOptions, validate: bool) -> Result<Self, Report> {
+    pub fn new(units: &[(usize, Unit, Summary)], options: &GpuOptions, validate: bool) -> Result<Self, Report> {
         if options.num_streams == 0 {
             return Err(Diagnostic::error("num_streams must be 1 or more").into());
         }
         let device = Device::shared(options.device_id, validate)?;
         let capabilities = device.capabilities.and(options.capabilities);
         let mut planes: Vec<Plane> = Vec::new();
-        for (index, unit) in units {
-            let code = match planes.iter().zip(units).find(|(_, (_, earlier))| earlier == unit) {
+        for (index, unit, summary) in units {
+            let code = match planes.iter().zip(units).find(|(_, (_, earlier, _))| earlier == unit) {
                 Some((twin, _)) => Arc::clone(&twin.code),
-                None => Arc::new(Code::new(unit, &device, capabilities).map_err(|report| in_plane(report, *index))?),
+                None => Arc::new(
+                    Code::new(unit, summary, &device, capabilities).map_err(|report| in_plane(report, *index))?,
+                ),
             };
             planes.push(Plane { index: *index, code });
         }
@@ -96,13 +99,13 @@ impl Plane {
 }
 
 impl Code {
-    fn new(unit: &Unit, device: &Arc<Device>, capabilities: Capabilities) -> Result<Self, Report> {
-        let (program, sources, _) = unit.lower(&[pipeline::OPTIMISE], |module, _| {
+    fn new(unit: &Unit, summary: &Summary, device: &Arc<Device>, capabilities: Capabilities) -> Result<Self, Report> {
+        let program = unit.compile(summary, &[pipeline::OPTIMISE], |module| {
             spirv::compile(module, capabilities, |shader| unit.inspect(shader, "the SPIR-V back end"))
         })?;
         // A driver's compiler recurses too.
         let pipelines = on_large_stack(|| Pipelines::new(device, &program))?;
-        Ok(Self { program, pipelines, sources })
+        Ok(Self { program, pipelines, sources: Arc::clone(&summary.sources) })
     }
 }
 

@@ -1,0 +1,72 @@
+//! What checking a unit finds out.
+
+use std::sync::Arc;
+
+use mlirexpr_dialects::Diagnostic;
+use mlirexpr_dialects::ir::Module;
+use mlirexpr_dialects::ops::{Flow, Image, Kernel, Kind, Role};
+use mlirexpr_dialects::source::Sources;
+
+use crate::workshop::Ticket;
+
+pub(crate) struct Summary {
+    pub sources: Arc<Sources>,
+    pub warnings: Vec<Diagnostic>,
+    pub facts: Facts,
+    /// The module that was checked.
+    pub ticket: Ticket,
+}
+
+/// What a host and the choice of a tier need to know of a bound module.
+#[derive(Default)]
+pub(crate) struct Facts {
+    /// The clips whose samples or properties are read.
+    pub clips: Vec<usize>,
+    /// The planes that are written.
+    pub planes: Vec<usize>,
+    /// The clip whose plane the program only copies.
+    pub copy_of: Option<usize>,
+    /// How many times an op runs in one frame, at most, unless the program has jumps.
+    pub repetitions: Option<u64>,
+}
+
+impl Facts {
+    pub fn of(module: &Module<'_>) -> Self {
+        let (images, functions) = (module.images(), module.functions());
+        let mut facts = Self::default();
+        for image in &images {
+            match image.role {
+                Role::Input { clip, .. } => facts.clips.push(clip),
+                Role::Output { plane } => facts.planes.push(plane),
+                Role::Buffer => {}
+            }
+        }
+        let ops: Vec<_> = functions.iter().flat_map(|function| function.nested()).map(|op| op.kind()).collect();
+        for op in &ops {
+            if let Kind::Kernel(Kernel::Property { clip, .. } | Kernel::HasProperty { clip, .. }) = op {
+                facts.clips.push(*clip);
+            }
+        }
+        facts.copy_of = copied_clip(&ops, &images);
+        if functions.iter().all(|function| function.blocks().len() == 1) {
+            let schedules = functions.iter().map(|function| function.schedule());
+            facts.repetitions = schedules.map(|each| u64::from(each.width) * u64::from(each.height)).max();
+        }
+        facts
+    }
+}
+
+fn copied_clip(ops: &[Kind], images: &[Image]) -> Option<usize> {
+    let &[
+        Kind::Kernel(Kernel::Tap { image: from, dx: 0, dy: 0, .. }),
+        Kind::Kernel(Kernel::Store { image: to }),
+        Kind::Flow(Flow::Return),
+    ] = ops
+    else {
+        return None;
+    };
+    let Image { role: Role::Input { clip, .. }, shape } = images[from] else { return None };
+    // In other formats a sample can exceed the maximum, and reading it must limit it.
+    let fills_its_bytes = shape.format.bits() as usize == 8 * shape.format.bytes();
+    (fills_its_bytes && shape == images[to].shape).then_some(clip)
+}
