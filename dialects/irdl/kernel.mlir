@@ -229,6 +229,13 @@ irdl.dialect @kernel {
     irdl.results(result: %type)
   }
 
+  irdl.operation @pack {
+    %value = irdl.any
+    %result = irdl.any
+    irdl.operands(value: %value)
+    irdl.results(result: %result)
+  }
+
   irdl.operation @to_int {
     %f32 = irdl.is f32
     %i32 = irdl.is i32

@@ -66,6 +66,7 @@ impl Prim {
             Self::Average => (a | b) - ((a ^ b) >> 1),
             Self::MulHighU => a.wrapping_mul(b).wrapping_shr(to.bits()),
             Self::MulHighS => to.wrap(i().wrapping_mul(j()).wrapping_shr(to.bits())),
+            Self::Pack => (i().max(0) as u64).min(to.wrap(-1)),
 
             Self::ExtSI | Self::TruncI => to.wrap(i()),
             Self::ExtUI | Self::Bitcast => a,

@@ -48,12 +48,11 @@ pub const OPTIMISE: &[Pass] = passes! {
     "simplify", simplify::simplify, optional, "Folds constants, and applies rules that keep the result";
     "simplify-control", control::simplify_control, optional, "Folds branches, and thins out what loops carry";
     "integerize", integers::integerize, optional, "Computes in integers where float32 would be exact";
+    "round-in-integers", integers::round_in_integers, for_speed, "Rounds stored fractions in narrow integers";
     // Tables replace whole maths functions, so they come before those are expanded.
     "tabulate", tables::tabulate, for_speed, "Looks up costly functions of one narrow integer";
     "hoist-columns", tables::hoist_columns, for_speed, "Computes what depends on the column alone once";
     "share-taps", neighbours::share_taps, for_speed, "Shares sums, extremes and sorted columns between pixels";
-    // Tables come first: where one fits in registers, it is cheaper than any line.
-    "round-in-integers", integers::round_in_integers, for_speed, "Rounds stored fractions in narrow integers";
     "cheapen-floats", integers::cheapen_floats, for_speed, "Replaces divisions by constants, and fuses exact products";
     "expand-ranks", expand::expand_ranks, always, "Turns sorts into networks, cut down to the outputs in use";
     "expand-math", expand::expand_math, always, "Turns maths functions into arithmetic";

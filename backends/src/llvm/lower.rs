@@ -66,6 +66,7 @@ fn lower<'c>(x86: &X86<'_, 'c>, op: Op<'c>) {
         Kind::Prim(Prim::AddSatU) => llvm.plain("llvm.intr.uadd.sat", &operands, ty()),
         Kind::Prim(Prim::SubSatU) => llvm.plain("llvm.intr.usub.sat", &operands, ty()),
         Kind::Prim(prim @ (Prim::Average | Prim::MulHighU | Prim::MulHighS)) => x86.upper_bits(prim, &operands),
+        Kind::Prim(Prim::Pack) => x86.pack(operands[0], ty().scalar),
 
         Kind::Vector(Vector::Broadcast) => llvm.broadcast(operands[0], ty()),
         Kind::Vector(Vector::Reinterpret) => llvm.plain("llvm.bitcast", &operands, ty()),

@@ -69,6 +69,45 @@ impl<'c> X86<'_, 'c> {
         self.by_registers(operands, ty.lanes, |operands| self.llvm.intrinsic(&name, operands, ty))
     }
 
+    /// [`Prim::Pack`]. LLVM would rather truncate each register alone, and join the pieces.
+    pub fn pack(&self, mut value: Value<'c>, to: Scalar) -> Value<'c> {
+        let (llvm, builder, Type { scalar: from, lanes }) = (&self.llvm, self.llvm.0, value.ty());
+        let maximum = to.wrap(-1) as i64;
+        while let Some((prim @ (Prim::MinSI | Prim::MaxSI), operands)) = value.as_prim()
+            && operands[1].as_integer() == Some(if prim == Prim::MinSI { maximum } else { 0 })
+        {
+            value = operands[0];
+        }
+        if lanes == 1 {
+            let limited = builder.with_int(Prim::MinSI, builder.with_int(Prim::MaxSI, value, 0), maximum);
+            return builder.resize(limited, to, false);
+        }
+        let bytes = (lanes * to.bytes()).clamp(16, self.target.vector_bytes());
+        let halve = |name: &str, pair: &[Value<'c>]| {
+            let name = match bytes {
+                16 if name == "packusdw" => format!("llvm.x86.sse41.{name}"),
+                16 => format!("llvm.x86.sse2.{name}.128"),
+                32 => format!("llvm.x86.avx2.{name}"),
+                _ => format!("llvm.x86.avx512.{name}.512"),
+            };
+            let half = Scalar::integer(pair[0].scalar().bits() / 2);
+            llvm.intrinsic(&name, pair, half.lanes(bytes / half.bytes()))
+        };
+        let (each, count, run) = (bytes / from.bytes(), from.bytes() / to.bytes(), 16 / from.bytes());
+        self.by_registers(&[value], each * count, |whole| {
+            let piece = |index: u32| llvm.shuffle(whole[0], whole[0], index * each..(index + 1) * each);
+            let pieces: Vec<_> = (0..count).map(piece).collect();
+            let packed = match (from, to) {
+                (Scalar::I16, _) => halve("packuswb", &pieces),
+                (_, Scalar::I16) => halve("packusdw", &pieces),
+                _ => halve("packuswb", &[halve("packssdw", &pieces[..2]), halve("packssdw", &pieces[2..])]),
+            };
+            // Each 128 bits of the result hold a run from each piece.
+            let place = |lane: u32| (lane % each / run * count + lane / each) * run + lane % run;
+            llvm.shuffle(packed, packed, (0..each * count).map(place))
+        })
+    }
+
     pub fn permute(&self, indices: Value<'c>, table: &[Value<'c>]) -> Value<'c> {
         let ty = table[0].ty();
         let wide = self.target.has_avx512();

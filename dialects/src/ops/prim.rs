@@ -61,7 +61,7 @@ operations! {
         MinUI = "arith.minui",
         MaxUI = "arith.maxui",
         AbsI = "math.absi",
-        /// An unsigned sum that stops at the type's maximum. This and the next four are made for LLVM only.
+        /// An unsigned sum that stops at the type's maximum. This and the next five are made for LLVM only.
         AddSatU = "kernel.add_sat",
         /// An unsigned difference that stops at 0.
         SubSatU = "kernel.sub_sat",
@@ -71,6 +71,8 @@ operations! {
         MulHighU = "kernel.mul_high_unsigned",
         /// The same with signs.
         MulHighS = "kernel.mul_high_signed",
+        /// Limits a signed `i16` or `i32` to a narrower type without sign.
+        Pack = "kernel.pack",
 
         ExtSI = "arith.extsi",
         ExtUI = "arith.extui",

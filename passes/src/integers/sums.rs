@@ -3,12 +3,12 @@
 //! Requires: structured `kernel` IR with `i32` integers.
 //! Ensures: terms with factors of one size are added before they are multiplied, small factors come first, and the
 //! constant comes last.
-//! Leaves: sums that hold no sample, and partial sums that are shared.
+//! Leaves: sums that hold no sample, and partial sums that are shared or multiplied.
 
 use std::collections::BTreeMap;
 
 use mlirexpr_dialects::ir::{Builder, Module, Op, Scalar, Value};
-use mlirexpr_dialects::ops::Prim;
+use mlirexpr_dialects::ops::{Kind, Prim};
 use mlirexpr_dialects::{Diagnostic, Settings};
 use rustc_hash::FxHashSet;
 
@@ -21,7 +21,7 @@ pub fn regroup_sums(module: &mut Module<'_>, _: &Settings) -> Result<(), Diagnos
     let sampled = from_samples(&ops);
     let is_inner = |value: Value<'_>| {
         let in_sum = |(user, _): (Op<'_>, _)| {
-            user.block() == value.block() && user.results().first().is_some_and(|&sum| parts_of(sum).is_some())
+            user.block() == value.block() && matches!(user.kind(), Kind::Prim(Prim::AddI | Prim::SubI))
         };
         value.has_one_use() && value.uses().all(in_sum)
     };

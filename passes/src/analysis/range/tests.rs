@@ -99,5 +99,6 @@ fn integer_results_lie_in_their_ranges() {
         check(ExtSI, 1, from, Scalar::I32);
         check(ExtUI, 1, from, Scalar::I32);
     }
+    check(Pack, 1, Scalar::I32, Scalar::I8);
     check(TruncI, 1, Scalar::I32, Scalar::I8);
 }

@@ -118,6 +118,7 @@ fn integer(prim: Prim, a: Range, b: Range, from: Scalar, to: Scalar) -> Option<R
         Prim::Average => divided(unsigned().0.plus(unsigned().1).plus(Range::exactly(1.0)), 2.0),
         Prim::MulHighU if to.bits() <= 16 => divided(unsigned().0.times(unsigned().1), size),
         Prim::MulHighS if to.bits() <= 16 => divided(signed().0.times(signed().1), size),
+        Prim::Pack => Range::whole(signed().0.min.clamp(0.0, size - 1.0), signed().0.max.clamp(0.0, size - 1.0)),
         Prim::ExtSI => signed().0,
         Prim::ExtUI => unsigned().0,
         Prim::ToInt => converted(f64::trunc, least, most),

@@ -35,6 +35,8 @@ pub fn narrow(module: &mut Module<'_>, _: &Settings) -> Result<(), Diagnostic> {
 struct Wanted {
     least: u32,
     most: u32,
+    /// The widest lanes that the work it goes into comes to.
+    eventually: u32,
 }
 
 struct Narrower<'a, 'c> {
@@ -50,12 +52,14 @@ struct Narrower<'a, 'c> {
 
 impl<'c> Narrower<'_, 'c> {
     fn wanted(&self, value: Value<'c>) -> Wanted {
-        self.wanted.get(&value).copied().unwrap_or(Wanted { least: 32, most: 32 })
+        self.wanted.get(&value).copied().unwrap_or(Wanted { least: 32, most: 32, eventually: 32 })
     }
 
-    fn want(&mut self, value: Value<'c>, bits: u32) {
-        let wanted = self.wanted.entry(value).or_insert(Wanted { least: bits, most: bits });
-        *wanted = Wanted { least: wanted.least.min(bits), most: wanted.most.max(bits) };
+    fn want(&mut self, value: Value<'c>, bits: u32, eventually: u32) {
+        let wanted = self.wanted.entry(value).or_insert(Wanted { least: bits, most: bits, eventually: bits });
+        wanted.least = wanted.least.min(bits);
+        wanted.most = wanted.most.max(bits);
+        wanted.eventually = wanted.eventually.max(bits).max(eventually);
     }
 
     /// The bits of its first operand that a write keeps.
@@ -76,11 +80,13 @@ impl<'c> Narrower<'_, 'c> {
         let plan = Plan::of(op, kind, wanted, self.ranges, self.images);
         match &plan {
             Some(plan) if !matches!(plan.method, Method::Read(_)) => {
-                plan.operands.iter().for_each(|&operand| self.want(operand, plan.bits));
+                let passes_on = op.result().scalar() != Scalar::Bool;
+                let eventually = if passes_on { self.wanted(op.result()).eventually } else { 0 };
+                plan.operands.iter().for_each(|&operand| self.want(operand, plan.bits, eventually));
             }
             _ => {
                 for (index, operand) in op.operands().into_iter().enumerate() {
-                    self.want(operand, written.filter(|_| index == 0).unwrap_or(32));
+                    self.want(operand, written.filter(|_| index == 0).unwrap_or(32), 0);
                 }
             }
         }
@@ -110,7 +116,7 @@ impl<'c> Narrower<'_, 'c> {
     fn comfortable_bits(&self, result: Value<'c>, operands: &[Value<'c>]) -> u32 {
         let variables = operands.iter().filter(|operand| operand.as_constant().is_none());
         let narrowest = variables.map(|&operand| self.bits(operand)).min().unwrap_or(32);
-        if result.scalar() == Scalar::Bool { narrowest } else { narrowest.min(self.wanted(result).most) }
+        if result.scalar() == Scalar::Bool { narrowest } else { narrowest.min(self.wanted(result).eventually) }
     }
 
     fn bits(&self, value: Value<'c>) -> u32 {
@@ -169,9 +175,14 @@ impl<'c> Narrower<'_, 'c> {
         if value.scalar() != Scalar::I32 || source.scalar() == ty {
             return source;
         }
+        let range = self.ranges.get(value);
         match value.as_integer() {
             Some(constant) => self.builder.int(ty, constant),
-            None => self.builder.resize(source, ty, self.ranges.get(value).min < 0.0),
+            // Where it comes to the same, saturating is cheaper than truncating.
+            None if bits < source.scalar().bits() && fits_unsigned(range, bits) => {
+                self.builder.cast(Prim::Pack, source, ty)
+            }
+            None => self.builder.resize(source, ty, range.min < 0.0),
         }
     }
 }
