@@ -31,6 +31,14 @@ impl<'c> Linear<'c> {
         sum.terms.retain(|&(_, factor)| factor != 0);
         sum
     }
+
+    /// The sum as a multiple of another, if its least factor is more than 1 and divides the rest.
+    pub fn factorised(&self) -> Option<(i64, Self)> {
+        let common = self.terms.iter().map(|(_, factor)| factor.abs()).min().filter(|&least| least > 1)?;
+        let divided = |number: i64| (number % common == 0).then_some(number / common);
+        let terms = self.terms.iter().map(|&(term, factor)| Some((term, divided(factor)?))).collect::<Option<_>>()?;
+        Some((common, Self { terms, constant: divided(self.constant)? }))
+    }
 }
 
 /// The multiples that an `i32` value is the sum of, if it is a sum, a difference or a product with a constant.

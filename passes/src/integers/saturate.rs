@@ -75,6 +75,15 @@ impl<'c> Lanes<'_, 'c> {
         self.make.prim(Prim::SubSatU, &[a, b])
     }
 
+    fn multiply(&self, value: Value<'c>, factor: i64) -> Value<'c> {
+        if factor == 2 {
+            return self.add(value, value);
+        }
+        let (make, maximum) = (self.make, lane_maximum(self.bits));
+        let overflows = make.with(IntPredicate::Greater, value, maximum / factor);
+        make.prim(Prim::Select, &[overflows, make.int(maximum), make.times(value, factor)])
+    }
+
     /// Takes a sum apart until the lanes hold its terms.
     fn sum(&self, parts: &[(Value<'c>, i64)]) -> Linear<'c> {
         let mut fuel = 0..4 * TERMS;
@@ -102,7 +111,7 @@ impl<'c> Lanes<'_, 'c> {
             return Some(value);
         }
         let saved = *spare;
-        let inside = self.limit_choice(value, depth, spare).or_else(|| self.limit_sum(&self.sum(&[(value, 1)]), depth));
+        let inside = self.limit_choice(value, depth, spare).or_else(|| self.limit_sum(&self.sum(&[(value, 1)]), true));
         inside.or_else(|| {
             *spare = saved.checked_sub(1)?;
             Some(self.make.clamp(value, 0, lane_maximum(self.bits)))
@@ -122,11 +131,14 @@ impl<'c> Lanes<'_, 'c> {
         })
     }
 
-    fn limit_sum(&self, sum: &Linear<'c>, depth: u32) -> Option<Value<'c>> {
+    fn limit_sum(&self, sum: &Linear<'c>, may_split: bool) -> Option<Value<'c>> {
         if sum.terms.is_empty() {
             return Some(self.make.int(sum.constant.clamp(0, lane_maximum(self.bits))));
         }
-        let Some((plus, minus)) = self.sides(sum) else { return self.limit_sum_of_choice(sum, depth) };
+        if let Some((factor, rest)) = sum.factorised().filter(|&(factor, _)| factor <= lane_maximum(self.bits)) {
+            return Some(self.multiply(self.limit_sum(&rest, may_split)?, factor));
+        }
+        let Some((plus, minus)) = self.sides(sum) else { return may_split.then(|| self.limit_sum_of_choice(sum))? };
         match (&plus[..], &minus[..]) {
             (_, []) => plus.iter().copied().reduce(|a, b| self.add(a, b)),
             (&[a], _) => Some(minus.iter().fold(a, |a, &b| self.subtract(a, b))),
@@ -137,14 +149,14 @@ impl<'c> Lanes<'_, 'c> {
     }
 
     /// Takes `x + (c ? a : b)` as `c ? x + a : x + b`.
-    fn limit_sum_of_choice(&self, sum: &Linear<'c>, depth: u32) -> Option<Value<'c>> {
+    fn limit_sum_of_choice(&self, sum: &Linear<'c>) -> Option<Value<'c>> {
         let index = sum.terms.iter().position(|&(term, _)| !self.hold(term))?;
         let (Prim::Select, operands) = sum.terms[index].0.as_prim()? else { return None };
         let arm = |choice: Value<'c>| {
             let mut parts = sum.terms.clone();
             parts[index].0 = choice;
             parts.push((self.make.int(sum.constant), 1));
-            self.limit_sum(&self.sum(&parts), depth.checked_sub(2)?)
+            self.limit_sum(&self.sum(&parts), false)
         };
         Some(self.make.prim(Prim::Select, &[operands[0], arm(operands[1])?, arm(operands[2])?]))
     }

@@ -81,7 +81,11 @@ impl<'c> Plan<'c> {
     fn saturating_sum(prim: Prim, operands: &[Value<'c>], ranges: &Ranges<'c>) -> Option<Self> {
         let (Prim::MinSI, &[sum, limit]) = (prim, operands) else { return None };
         let bits = [8, 16].into_iter().find(|&bits| limit.as_integer() == Some(lane_maximum(bits)))?;
-        let (Prim::AddI, terms) = sum.as_prim()? else { return None };
+        let terms: Values<'c> = match sum.as_prim()? {
+            (Prim::AddI, terms) => terms,
+            (Prim::MulI, factors) if factors[1].as_integer() == Some(2) => [factors[0]; 2][..].into(),
+            _ => return None,
+        };
         let all_fit = terms.iter().all(|&term| fits_unsigned(ranges.get(term), bits));
         all_fit.then_some(Self { method: Method::SaturatingSum, operands: terms, bits })
     }
