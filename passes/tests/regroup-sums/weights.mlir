@@ -1,7 +1,7 @@
 // Terms of one weight share a product.
 
 // Signs do not matter.
-// RUN: -e 'x 6 * x[1,0] -6 * + x[0,5] 6 * +' --format GRAY16 --until regroup-sums | FileCheck --check-prefix=SHARED
+// RUN: -e 'x 6 * x[1,0] -6 * + x[0,5] 6 * + abs' --format GRAY16 --until regroup-sums | FileCheck --check-prefix=SHARED
 // SHARED-NOT: arith.muli
 // SHARED: arith.subi
 // SHARED: arith.addi
