@@ -31,18 +31,24 @@ fn utf32(bytes: &[u8], unit: fn([u8; 4]) -> u32) -> Option<String> {
 
 fn narrow(bytes: &[u8]) -> Result<String, Diagnostic> {
     const END_OF_FILE: &[u8] = b"\x1a";
+    const NO_BREAK_SPACE: u8 = 0xA0;
     let bytes = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes);
     let bytes = bytes.strip_suffix(END_OF_FILE).unwrap_or(bytes);
-    let lines = bytes
-        .split(|&byte| byte == b'\n')
-        .flat_map(|line| line.strip_suffix(b"\r").unwrap_or(line).split(|&byte| byte == b'\r'));
+    let mut bytes = bytes.to_vec();
+    bytes.dedup_by(|second, first| {
+        let is_pair = (*first, *second) == (b'\r', b'\n');
+        if is_pair {
+            *first = b'\n';
+        }
+        is_pair
+    });
+    let lines = bytes.split(|byte| matches!(byte, b'\n' | b'\r'));
     let mut text = String::with_capacity(bytes.len());
     for (index, line) in lines.enumerate() {
         if index > 0 {
             text.push('\n');
         }
         let (code, comment) = line.split_at(line.iter().position(|&byte| byte == b'#').unwrap_or(line.len()));
-        const NO_BREAK_SPACE: u8 = 0xA0;
         if str::from_utf8(code).is_err()
             && let Some(byte) = code.iter().find(|&&byte| !byte.is_ascii() && byte != NO_BREAK_SPACE)
         {

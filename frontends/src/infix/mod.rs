@@ -17,6 +17,8 @@ mod options;
 mod parse;
 mod preprocess;
 mod session;
+#[cfg(test)]
+mod tests;
 mod token;
 
 use mlirexpr_dialects::ir::{Context, Module};

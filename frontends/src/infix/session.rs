@@ -76,11 +76,13 @@ impl Fault {
 
     /// Offers the candidate that `name` is most likely a slip for, if any is near.
     pub fn suggest<S: AsRef<str>>(self, name: &str, candidates: impl IntoIterator<Item = S>) -> Self {
-        // Comparing takes the product of the lengths, and nobody types names this long.
+        // Comparing takes the product of the lengths, and nobody types names this long or this many.
         const LONGEST: usize = 64;
+        const MOST: usize = 5000;
         let (wanted, tolerance) = (name.to_lowercase(), (name.len() + 1) / 3);
         let nearest = candidates
             .into_iter()
+            .take(MOST)
             .map(|candidate| candidate.as_ref().to_owned())
             .filter(|candidate| candidate != name && candidate.len().abs_diff(name.len()) <= tolerance)
             .filter(|candidate| candidate.len() <= LONGEST)

@@ -121,6 +121,9 @@ impl Checker<'_, '_> {
     }
 
     fn name(&mut self, id: ExprId, name: &Name) -> Result<Type, Fault> {
+        if &*name.text == "_" && !self.session.is_classic() {
+            return Err(Fault::new(name.origin, "`_` discards a value, and cannot be read"));
+        }
         let (meaning, ty) = match (self.read(name), &*name.text) {
             (Some(variable), _) => (Meaning::Variable(variable), self.analysis.variables[variable].ty),
             (None, "inf") => (Meaning::Literal(f32::INFINITY.into()), Type::Literal),

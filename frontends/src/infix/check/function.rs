@@ -6,7 +6,7 @@ use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::FxHashMap;
 
 use super::{Checker, Cost, Home, Scope};
-use crate::infix::ast::{Function, Globals, Program, Statement, Type};
+use crate::infix::ast::{Function, Globals, Program, Statement};
 use crate::infix::builtin::Builtin;
 use crate::infix::deeper;
 use crate::infix::session::Fault;
@@ -56,10 +56,7 @@ impl<'a> Checker<'a, '_> {
             if self.is_visible(&name.text) {
                 self.report(Fault::new(name.origin, format!("the parameter `{}` is named twice", name.text)));
             }
-            let is_discard = &*name.text == "_" && !self.session.is_classic();
-            let seen_as = if is_discard { format!("_{} ", parameters.len()).into() } else { name.text.clone() };
-            let name = crate::infix::ast::Name { text: seen_as, origin: name.origin };
-            parameters.push(self.introduce(&name, parameter.ty, Home::Parameter));
+            parameters.push(self.introduce(name, parameter.ty, Home::Parameter));
         }
         self.analysis.parameters.insert(index, parameters);
         if let Globals::Listed(names) = &function.globals {
@@ -85,7 +82,7 @@ impl<'a> Checker<'a, '_> {
             self.report(Fault::new(origin, "in classic infix, a function has one `return`, as its last statement"));
         } else if function.gives_value && Paths::fall_through(self.program, &function.body) {
             let fault = Fault::new(name.origin, format!("`{}` can end without returning a value", name.text));
-            self.report(fault.help(format!("every path must reach a `return` with {}", Type::Value.describe())));
+            self.report(fault.help("every path must reach a `return`"));
         }
     }
 

@@ -191,9 +191,7 @@ impl Checker<'_, '_> {
         let text = &*name.text;
         let fault = Fault::new(name.origin, format!("`{text}` is not defined"));
         let is_constant = text.parse::<Source>().is_ok() || ["pi", "N", "X", "Y", "width", "height"].contains(&text);
-        if text == "_" {
-            Fault::new(name.origin, "`_` discards a value, and cannot be read")
-        } else if let Some(&declared) = self.scope.ended.get(text) {
+        if let Some(&declared) = self.scope.ended.get(text) {
             fault.label(declared, "this one ended with its block").help(format!("assign `{text}` before that block"))
         } else if let Some(&global) = self.top_level.get(text) {
             fault

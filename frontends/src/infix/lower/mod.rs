@@ -113,9 +113,10 @@ fn exited() -> Symbol {
 
 impl<'c> Lowering<'_, '_, 'c> {
     fn location(&self, origin: Origin) -> Location<'c> {
-        let chain =
-            self.session.chain(origin).map(|origin| Location::new(self.builder.context(), self.session.span(origin)));
-        chain.chain(self.frame.site).reduce(Location::expanded_from).expect("a chain starts with its origin")
+        let place = |origin| Location::new(self.builder.context(), self.session.span(origin));
+        let chain: Vec<_> = self.session.chain(origin).map(place).chain(self.frame.site).collect();
+        // From the outside in, so that all the ops of one expansion share the rest of their chain.
+        chain.into_iter().rev().reduce(|site, place| place.expanded_from(site)).expect("a chain has its origin")
     }
 
     fn locate(&self, origin: Origin) {

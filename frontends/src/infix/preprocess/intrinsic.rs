@@ -88,14 +88,20 @@ impl Preprocessor<'_, '_> {
     /// Expands and computes `what`, which must be a constant.
     pub(super) fn required_constant(&mut self, site: Origin, tokens: &[Token], what: &str) -> Result<Constant, Fault> {
         let expanded = self.argument(site, tokens)?;
-        evaluate::evaluate(&expanded, self.guarded.as_ref(), &mut self.inexact).map_err(|(index, reason)| {
-            let culprit = expanded.get(index);
-            let (origin, shown) = culprit.map_or((site, "it".to_owned()), |token| (token.origin, token.describe()));
-            let fault = Fault::new(origin, format!("{what} is not a constant: {shown} {reason}"));
-            match culprit {
-                Some(name) if name.kind == TokenKind::Name => fault.suggest(&name.text, self.macros.keys()),
-                _ => fault,
+        let (index, reason) = match evaluate::evaluate(&expanded, self.guarded.as_ref(), &mut self.inexact) {
+            Ok(value) => return Ok(value),
+            Err(failure) => failure,
+        };
+        let culprit = expanded.get(index);
+        let (origin, shown) = culprit.map_or((site, "it".to_owned()), |token| (token.origin, token.describe()));
+        let fault = Fault::new(origin, format!("{what} is not a constant: {shown} {reason}"));
+        match culprit {
+            Some(name) if name.kind == TokenKind::Name => {
+                // `is_consteval` can have this error made, and drop it, any number of times.
+                self.spend(self.macros.len(), origin)?;
+                Err(fault.suggest(&name.text, self.macros.keys()))
             }
-        })
+            _ => Err(fault),
+        }
     }
 }

@@ -11,7 +11,7 @@ use intrinsic::Intrinsic;
 use mlirexpr_dialects::limits;
 use mlirexpr_dialects::source::FileId;
 use mlirexpr_stdlib::libraries::LIBRARIES;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::lexer;
 use super::session::{Fault, Origin, Reported, Session};
@@ -63,7 +63,7 @@ pub struct Preprocessor<'a, 's> {
     macro_depth: usize,
     bracket_depth: usize,
     /// Within an `@if`, the names that `defined` has found undefined.
-    guarded: Option<rustc_hash::FxHashSet<Text>>,
+    guarded: Option<FxHashSet<Text>>,
     /// The divisions that dropped a remainder, to be warned of if their quotients are used.
     inexact: Vec<Origin>,
 }
@@ -235,14 +235,12 @@ impl<'a, 's> Preprocessor<'a, 's> {
 
     /// What a body comes to as it is defined, if that is a constant. Otherwise it is expanded wherever it is used.
     fn value_now(&mut self, name: &Token, body: &[Token]) -> Result<Option<Vec<Token>>, Fault> {
-        // Not trying what cannot work keeps a long chain of definitions from taking quadratic time.
-        let is_alias = |token: &Token| match self.macros.get(&token.text).map(|meaning| &**meaning) {
+        // Not trying a body that names a macro which is no constant keeps a chain of them from taking quadratic time.
+        let is_variable = |token: &Token| match self.macros.get(&token.text).map(|meaning| &**meaning) {
             Some(Macro::Text { parameters: None, body }) => body.iter().any(|token| !evaluate::may_be_constant(token)),
             _ => false,
         };
-        if token::outermost(body).any(|(_, token)| is_alias(token))
-            || body.iter().all(|token| !self.is_callable(token)) && body.iter().any(is_alias)
-        {
+        if body.iter().any(is_variable) {
             return Ok(None);
         }
         let expanded = self.attempt(|this| {
