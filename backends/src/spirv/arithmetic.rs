@@ -21,11 +21,20 @@ pub fn mend<'c>(shader: &Shader<'c>, prim: Prim, operands: &[Value<'c>]) -> Opti
     let int = |value| shader.int(Scalar::I32, value);
     let compare = |predicate: FloatPredicate, value, bound| shader.with_float(predicate.into(), value, bound);
     let from_flag = |one| Some(shader.select(a, one, shader.constant(Value::ty(one), 0)));
+    let with_disguised = |index: usize| {
+        let mut operands = operands.to_vec();
+        operands[index] = disguise(shader, operands[index]);
+        mend(shader, prim, &operands).unwrap_or_else(|| shader.prim(prim, &operands))
+    };
     Some(match prim {
         Prim::ExtUI if a.scalar() == Scalar::Bool => from_flag(int(1))?,
         Prim::ExtSI if a.scalar() == Scalar::Bool => from_flag(int(-1))?,
         Prim::UIToFP if a.scalar() == Scalar::Bool => from_flag(shader.float(Scalar::F32, 1.0))?,
         Prim::SIToFP if a.scalar() == Scalar::Bool => from_flag(shader.float(Scalar::F32, -1.0))?,
+        // Mesa takes `c ? -1 : 0` for the negation of `c ? 1 : 0`, which loses the sign of the zero.
+        Prim::Select if let Some(index) = operands.iter().position(|operand| operand.as_float() == Some(-1.0)) => {
+            with_disguised(index)
+        }
         _ if a.ty() != Scalar::F32.into() => return None,
 
         Prim::MinF => shader.select(shader.compare_floats(FloatPredicate::Less, a, b), a, b),
@@ -40,9 +49,7 @@ pub fn mend<'c>(shader: &Shader<'c>, prim: Prim, operands: &[Value<'c>]) -> Opti
                 .position(|operand| operand.as_float() == Some(0.0))
                 .or((prim == Prim::SubF && a == b).then_some(0)) =>
         {
-            let mut operands = operands.to_vec();
-            operands[index] = disguise(shader, operands[index]);
-            mend(shader, prim, &operands).unwrap_or_else(|| shader.prim(prim, &operands))
+            with_disguised(index)
         }
         // A power of two has an exact reciprocal.
         Prim::DivF if b.as_constant().is_none_or(|bits| bits & FRACTION != 0) => divide(shader, a, b),

@@ -3,8 +3,6 @@
 use mlirexpr_dialects::ir::{Builder, Op, Scalar, Value};
 use mlirexpr_dialects::ops::Prim;
 
-use super::regions::is_poison;
-
 /// A condition with its negations taken off, and whether there was an even number of them.
 pub fn polarity(mut condition: Value<'_>) -> (Value<'_>, bool) {
     let mut positive = true;
@@ -25,9 +23,9 @@ pub fn choose<'c>(builder: &Builder<'c>, condition: Value<'c>, [then, otherwise]
 
 fn without_select<'c>(builder: &Builder<'c>, condition: Value<'c>, a: Value<'c>, b: Value<'c>) -> Option<Value<'c>> {
     // Of two equal constants, or two poisons, either will do.
-    if a == b || is_poison(b) || a.as_constant().is_some_and(|bits| b.as_constant() == Some(bits)) {
+    if a == b || b.is_poison() || a.as_constant().is_some_and(|bits| b.as_constant() == Some(bits)) {
         return Some(a);
-    } else if is_poison(a) {
+    } else if a.is_poison() {
         return Some(b);
     } else if a.scalar() != Scalar::Bool {
         return None;

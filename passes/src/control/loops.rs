@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::branches::{is_loop_test, take_arm};
 use super::conditions::polarity;
-use super::regions::{contents, inline, is_poison, poison, replace_loop, weight};
+use super::regions::{contents, inline, poison, replace_loop, weight};
 use crate::rewrite::Copies;
 
 /// The weight of the ops around a `while` loop's test that rotation may copy.
@@ -77,7 +77,7 @@ fn bypass_arguments(view: &Loop<'_>) -> bool {
     let end = view.body.terminator();
     for (index, argument) in view.body.arguments().into_iter().enumerate().filter(|(_, argument)| argument.is_used()) {
         let (initial, next) = (view.initial[index], end.operand(1 + index));
-        let simpler = if next == argument || next == initial || is_poison(next) {
+        let simpler = if next == argument || next == initial || next.is_poison() {
             initial
         } else {
             *seen.entry((initial, next)).or_insert(argument)

@@ -7,10 +7,6 @@ pub fn poison<'c>(builder: &Builder<'c>, ty: Type) -> Value<'c> {
     builder.value(Flow::Poison, &[], ty)
 }
 
-pub fn is_poison(value: Value<'_>) -> bool {
-    value.definition().is_some_and(|op| op.kind() == Flow::Poison.into())
-}
-
 /// The ops of a block, without its terminator.
 pub fn contents(block: Block<'_>) -> Vec<Op<'_>> {
     let mut ops = block.ops();
