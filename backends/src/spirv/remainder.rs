@@ -1,6 +1,9 @@
-//! C's `fmodf`, by long division of the significands. A GPU promises neither an exact quotient nor a fused product.
+//! C's `fmodf`, in integers. A GPU promises neither an exact quotient nor a fused product.
+//!
+//! The result is x's significand, times two to the gap between the exponents, modulo y's significand. Long division
+//! would need a loop, and a driver may take seconds to compile a few dozen loops.
 
-use mlirexpr_dialects::ir::{Builder, Iteration, Scalar, Value};
+use mlirexpr_dialects::ir::{Builder, Scalar, Value};
 use mlirexpr_dialects::ops::{IntPredicate, Prim};
 
 use super::arithmetic::{INFINITY, SIGN};
@@ -8,8 +11,8 @@ use super::arithmetic::{INFINITY, SIGN};
 const FRACTION_BITS: i64 = 23;
 /// A float32 is its significand, as a whole number, times two to its exponent field less this.
 const BIAS: i64 = 127 + FRACTION_BITS;
-/// A significand can be shifted this far within 32 bits.
-const DIGIT_BITS: i64 = 8;
+/// More than a GPU's estimate of a quotient below 2^25 can be off by.
+const QUOTIENT_ERROR: i64 = 64;
 
 pub fn remainder<'c>(builder: &Builder<'c>, x: Value<'c>, y: Value<'c>) -> Value<'c> {
     let binary = |prim, a, b| builder.prim(prim, &[a, b]);
@@ -26,16 +29,13 @@ pub fn remainder<'c>(builder: &Builder<'c>, x: Value<'c>, y: Value<'c>) -> Value
 
     let divisor = builder.with_int(Prim::MaxUI, divisor, 1);
     let gap = builder.with_int(Prim::MaxSI, binary(Prim::SubI, x_exponent, y_exponent), 0);
-    let rest = builder.do_while(&[dividend, gap], |arguments| {
-        let shift = builder.with_int(Prim::MinUI, arguments[1], DIGIT_BITS);
-        let rest = binary(Prim::RemUI, binary(Prim::ShlI, arguments[0], shift), divisor);
-        let gap = binary(Prim::SubI, arguments[1], shift);
-        Iteration {
-            repeat: test(IntPredicate::NotEqual, gap, 0),
-            next: [rest, gap][..].into(),
-            exits: [rest][..].into(),
-        }
-    })[0];
+    // The gap is below 256, so its upper five bits are one shift, and each of the others a squaring.
+    let head = binary(Prim::ShlI, builder.int(Scalar::I32, 1), builder.with_int(Prim::ShrUI, gap, 3));
+    let power = [2, 1, 0].into_iter().fold(binary(Prim::RemUI, head, divisor), |power, bit| {
+        let doubling = builder.with_int(Prim::AndI, builder.with_int(Prim::ShrUI, gap, bit), 1);
+        modular_product(builder, power, binary(Prim::ShlI, power, doubling), divisor)
+    });
+    let rest = modular_product(builder, power, dividend, divisor);
 
     let whole = builder.cast(Prim::Bitcast, builder.cast(Prim::SIToFP, rest, Scalar::F32), Scalar::I32);
     let scale = builder.offset(y_exponent, -BIAS);
@@ -51,4 +51,15 @@ pub fn remainder<'c>(builder: &Builder<'c>, x: Value<'c>, y: Value<'c>) -> Value
     let is_nan = builder.or(is_bad_divisor, test(IntPredicate::AboveOrEqual, magnitudes[0], INFINITY));
     let nan = builder.constant(Scalar::I32, f32::NAN.to_bits().into());
     builder.cast(Prim::Bitcast, builder.select(is_nan, nan, builder.select(is_small, x_bits, signed)), Scalar::F32)
+}
+
+/// `a * b % modulus`, for `a < modulus < 2^24` and `b < 2^25`.
+fn modular_product<'c>(builder: &Builder<'c>, a: Value<'c>, b: Value<'c>, modulus: Value<'c>) -> Value<'c> {
+    let binary = |prim, a, b| builder.prim(prim, &[a, b]);
+    let float = |value| builder.cast(Prim::SIToFP, value, Scalar::F32);
+    let estimate = binary(Prim::DivF, binary(Prim::MulF, float(a), float(b)), float(modulus));
+    let quotient = builder.offset(builder.cast(Prim::FPToSI, estimate, Scalar::I32), -QUOTIENT_ERROR);
+    // Both products wrap, but their difference is small and not negative.
+    let excess = binary(Prim::SubI, binary(Prim::MulI, a, b), binary(Prim::MulI, quotient, modulus));
+    binary(Prim::RemUI, excess, modulus)
 }
