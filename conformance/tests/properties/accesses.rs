@@ -57,6 +57,17 @@ fn neighbours_that_share_a_gather() {
 }
 
 #[test]
+fn zooms_and_rotations_that_fit_a_patch_or_just_fail_to() {
+    for (format, edge) in [("GRAY8", ":m"), ("GRAY10", ":c"), ("GRAYS", ":m"), ("GRAYH", ":c")] {
+        for (zoom, slope) in [("0.77", "0"), ("-1.97", "0"), ("0.99", "0.09"), ("2.01", "-0.14")] {
+            let y = if slope == "0" { "Y".to_owned() } else { format!("X {slope} * Y +") };
+            let text = format!("X {zoom} * Y 9 * + floor u! {y} v! u@ v@ x[]{edge} u@ 1 - v@ x[]{edge} 2 * +");
+            agree(&Case { format: Some("GRAYS".to_owned()), ..case(&text, format, (150, 14), Fill::Noise) });
+        }
+    }
+}
+
+#[test]
 fn tables_of_every_length_and_type() {
     let keys = [("GRAY8", "x 7 bitand"), ("GRAY8", "x 40 min"), ("GRAY8", "x"), ("GRAY8", "x y -"), ("GRAY10", "x")];
     for (format, key) in keys {

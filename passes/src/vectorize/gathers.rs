@@ -4,11 +4,12 @@
 //! interpolation makes, share one.
 
 use mlirexpr_dialects::format::Edge;
-use mlirexpr_dialects::ir::{Block, Op, Scalar, Value};
+use mlirexpr_dialects::ir::{Block, Op, Scalar, Value, Values};
 use mlirexpr_dialects::ops::{Argument, ImageId, IntPredicate, Kernel, Kind, Plane, Prim, Role, Vector};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::emitter::Emitter;
+use super::patches;
 use super::samples::{Bounds, stored_type};
 use crate::analysis::range::Ranges;
 
@@ -65,39 +66,47 @@ impl<'c> Neighbours<'c> {
         let wanted = ops.iter().filter_map(|&op| Run::of(op, ranges)).collect();
         Self { wanted, gathered: FxHashMap::default() }
     }
+
+    /// The step to a neighbour that is wanted and has not been gathered.
+    fn beside(&self, (run, offset): (Run<'c>, i64)) -> Option<i64> {
+        let is_open = |place| self.wanted.contains(&place) && !self.gathered.contains_key(&place);
+        [1, -1].into_iter().find(|step| is_open((run, offset + step)))
+    }
 }
 
 impl<'c> Emitter<'_, '_, 'c> {
-    /// A load whose row differs from lane to lane.
-    pub fn gather_anywhere(&mut self, op: Op<'c>, image: ImageId, edge: Edge) -> Value<'c> {
+    /// A load whose coordinates have no shape. `row` is the address of its row, if that is the same for all lanes.
+    pub fn gather_anywhere(&mut self, op: Op<'c>, image: ImageId, edge: Edge, row: Option<Value<'c>>) -> Value<'c> {
         let (builder, shape, to) = (self.builder, self.host.shape(image), op.result().scalar());
         let (x, y, place) = (op.operand(0), op.operand(1), Run::of(op, self.host.ranges));
         if let Some(&raw) = place.and_then(|place| self.neighbours.gathered.get(&place)) {
             return self.decode(raw, image, to);
         }
-        let rows = self.bounds(y).resolve(builder, self.get(y), edge, shape.height);
-        let (first, rows) = (self.host.argument(Argument::Address(image)), self.row_offsets(image, rows));
-        let own = builder.broadcast(self.coordinate(x), self.lanes);
-        let column = self.bounds(x).resolve(builder, own, edge, shape.width);
+        let (own, Bounds { low, high }) = (builder.broadcast(self.coordinate(x), self.lanes), self.bounds(x));
+        let column = |step| {
+            Bounds { low: low + step, high: high + step }.resolve(builder, builder.offset(own, step), edge, shape.width)
+        };
+        let beside = place.filter(|_| self.host.target.has_avx2() && shape.width >= 4).and_then(|place| self.neighbours.beside(place));
+        let columns: Values<'c> = [0].into_iter().chain(beside).map(column).collect();
 
-        let is_open = |place| self.neighbours.wanted.contains(&place) && !self.neighbours.gathered.contains_key(&place);
-        let can_pair = self.host.target.has_avx2() && shape.width >= 4;
-        let beside = place.filter(|_| can_pair).and_then(|(run, offset)| {
-            [1, -1].into_iter().map(|step| ((run, offset + step), step)).find(|&(place, _)| is_open(place))
-        });
-        let raw = match beside {
-            None => self.gather(image, first, Some(rows), column),
-            Some((other_place, step)) => {
-                let Bounds { low, high } = self.bounds(x);
-                let bounds = Bounds { low: low + step, high: high + step };
-                let other = bounds.resolve(builder, builder.offset(own, step), edge, shape.width);
-                let [raw, other] = self.gather_pair(image, first, rows, [column, other]);
-                self.neighbours.gathered.insert(other_place, other);
-                raw
+        let rows = row.is_none().then(|| self.bounds(y).resolve(builder, self.get(y), edge, shape.height));
+        let address = row.unwrap_or_else(|| self.host.argument(Argument::Address(image)));
+        let gather = |this: &mut Self| {
+            let offsets = rows.map(|rows| this.row_offsets(image, rows));
+            match columns[..] {
+                [first, second] => this.gather_pair(image, address, offsets, [first, second])[..].into(),
+                _ => [this.gather(image, address, offsets, columns[0])][..].into(),
             }
         };
-        self.neighbours.gathered.extend(place.map(|place| (place, raw)));
-        self.decode(raw, image, to)
+        let raws = match patches::serves(self.host, &self.variances, op) && self.lanes == patches::LANES {
+            true => self.read_patch(image, address, rows, &columns, gather),
+            false => gather(self),
+        };
+        if let Some((run, offset)) = place {
+            let places = [0].into_iter().chain(beside).map(|step| (run, offset + step));
+            self.neighbours.gathered.extend(places.zip(raws.iter().copied()));
+        }
+        self.decode(raws[0], image, to)
     }
 
     /// The samples in the columns `x`, of rows that begin `rows` bytes after `address`.
@@ -117,13 +126,13 @@ impl<'c> Emitter<'_, '_, 'c> {
         &self,
         image: ImageId,
         address: Value<'c>,
-        rows: Value<'c>,
+        rows: Option<Value<'c>>,
         columns: [Value<'c>; 2],
     ) -> [Value<'c>; 2] {
         let stored = stored_type(self.host.shape(image).format);
         let word = if stored.bytes() == 4 { Scalar::I64 } else { Scalar::I32 };
         let start = self.word_start(image, self.builder.prim(Prim::MinSI, &columns), word);
-        let words = self.gather_words(image, address, Some(rows), start, word);
+        let words = self.gather_words(image, address, rows, start, word);
         columns.map(|x| self.sample_of(words, start, x, stored))
     }
 

@@ -9,7 +9,9 @@ use mlirexpr_dialects::target::Target;
 use rustc_hash::FxHashMap;
 
 use super::host::Host;
-use super::{arrays, lookups};
+use super::segments::vector_starts;
+use super::{arrays, lookups, patches};
+use crate::analysis::access::Access;
 use crate::analysis::cost;
 use crate::analysis::variance::{Variance, Variances};
 
@@ -44,7 +46,14 @@ pub fn choose<'c>(kernel: Op<'c>, variances: &Variances<'c>, host: &Host<'_, 'c>
     let room = (MOST_ARRAY_BYTES / (4 * elements).max(1)).min((MOST_LIVE_BYTES / live_bytes.max(1.0)) as u64);
     let most = 1 << room.min(kernel.schedule().width.into()).clamp(1, target.vector_bytes().into()).ilog2();
     let mut lanes = target.vector_bytes() / 4;
-    if target == Target::Portable || most <= lanes {
+    let has_shape = |op: Op<'c>| {
+        let (x, width) = (op.operand(0), kernel.schedule().width);
+        let starts = vector_starts(width, patches::LANES);
+        !profile.varies(op.operand(1))
+            && Access::of(x, variances, &starts, patches::LANES, width).is_some()
+    };
+    let reads_patches = || ops.iter().any(|&op| patches::serves(host, variances, op) && !has_shape(op));
+    if target == Target::Portable || most <= lanes || reads_patches() {
         // Vectors of two are no faster than scalars, and Cranelift has none.
         return if most < 4 { 1 } else { lanes.min(most) };
     }

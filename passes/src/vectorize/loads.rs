@@ -39,7 +39,7 @@ impl<'c> Emitter<'_, '_, 'c> {
         let (builder, shape, to) = (self.builder, self.host.shape(image), op.result().scalar());
         let (x, y) = (op.operand(0), op.operand(1));
         if self.is_vector(y) {
-            return self.gather_anywhere(op, image, edge);
+            return self.gather_anywhere(op, image, edge, None);
         }
         if self.is_vector(x)
             && let Some(value) = self.look_up(image, x, edge, to)
@@ -52,7 +52,11 @@ impl<'c> Emitter<'_, '_, 'c> {
         }
         let access = if self.is_vector(x) { self.access(x, shape.width) } else { None };
         let (coordinate, bounds) = (self.coordinate(x), self.bounds(x));
-        let Some(access) = access else { return self.read_each(row, coordinate, bounds) };
+        let access = match access {
+            Some(access) => access,
+            None if self.is_vector(x) => return self.gather_anywhere(op, image, edge, Some(row.address)),
+            None => return self.read_each(row, coordinate, bounds),
+        };
 
         let (first, follows) = match access.certainty {
             Certainty::Proven => return self.read_window(row, self.in_lane(&access, 0), &access.pattern),

@@ -20,6 +20,7 @@ mod lanes;
 mod loads;
 mod lookups;
 mod memory;
+mod patches;
 mod samples;
 mod segments;
 
