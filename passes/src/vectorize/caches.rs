@@ -13,6 +13,8 @@ use super::host::Addressing;
 /// A plane of this many bytes is taken to have left the caches before anything reads it.
 const LARGE: usize = 4_000_000;
 const CACHE_LINE: u32 = 64;
+const ROWS_AHEAD: i64 = 8;
+const LANES_PER_PREFETCH: usize = 16;
 
 fn tune(name: &str, default: usize) -> usize {
     std::env::var(name).map_or(default, |v| v.parse().unwrap())
@@ -71,6 +73,18 @@ impl<'c> Emitter<'_, '_, 'c> {
         if self.is_large(image, LARGE) && self.host.shape(image).width == self.width && self.prefetched.insert(image) {
             let stride = self.host.argument(Argument::Stride(image));
             self.prefetch_row(image, self.builder.prim(Prim::AddI, &[row, stride]));
+        }
+    }
+
+    /// Asks for what lies a few rows under the first lane. The machine cannot foresee a slanted path by itself.
+    pub fn prefetch_under(&mut self, image: ImageId, columns: Value<'c>, rows: Value<'c>) {
+        if self.host.target.mixes_lane_widths() && self.host.shape(image).height > 1 && self.prefetched.insert(image) {
+            let (builder, bytes) = (self.builder, self.host.shape(image).format.bytes() as u32);
+            for lane in (0..self.lanes).step_by(LANES_PER_PREFETCH) {
+                let row = self.host.row_address(image, builder.offset(builder.lane(rows, lane), ROWS_AHEAD));
+                let offset = builder.with_int(Prim::MulI, builder.to_index(builder.lane(columns, lane)), bytes.into());
+                builder.effect(Plane::Prefetch, &[row, offset]);
+            }
         }
     }
 

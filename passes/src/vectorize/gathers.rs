@@ -86,11 +86,16 @@ impl<'c> Emitter<'_, '_, 'c> {
         let column = |step| {
             Bounds { low: low + step, high: high + step }.resolve(builder, builder.offset(own, step), edge, shape.width)
         };
-        let beside = place.filter(|_| self.host.target.has_avx2() && shape.width >= 4).and_then(|place| self.neighbours.beside(place));
+        let beside = place
+            .filter(|_| self.host.target.has_avx2() && shape.width >= 4)
+            .and_then(|place| self.neighbours.beside(place));
         let columns: Values<'c> = [0].into_iter().chain(beside).map(column).collect();
 
         let rows = row.is_none().then(|| self.bounds(y).resolve(builder, self.get(y), edge, shape.height));
         let address = row.unwrap_or_else(|| self.host.argument(Argument::Address(image)));
+        if let Some(rows) = rows {
+            self.prefetch_under(image, columns[0], rows);
+        }
         let gather = |this: &mut Self| {
             let offsets = rows.map(|rows| this.row_offsets(image, rows));
             match columns[..] {

@@ -49,8 +49,7 @@ pub fn choose<'c>(kernel: Op<'c>, variances: &Variances<'c>, host: &Host<'_, 'c>
     let has_shape = |op: Op<'c>| {
         let (x, width) = (op.operand(0), kernel.schedule().width);
         let starts = vector_starts(width, patches::LANES);
-        !profile.varies(op.operand(1))
-            && Access::of(x, variances, &starts, patches::LANES, width).is_some()
+        !profile.varies(op.operand(1)) && Access::of(x, variances, &starts, patches::LANES, width).is_some()
     };
     let reads_patches = || ops.iter().any(|&op| patches::serves(host, variances, op) && !has_shape(op));
     if target == Target::Portable || most <= lanes || reads_patches() {
@@ -144,7 +143,7 @@ impl<'c> Profile<'_, '_, 'c> {
             Kind::Prim(prim) => (widest, cost::of_prim(prim, target), cost::latency(prim)),
             Kind::Kernel(Kernel::Load { image, .. }) => match lookups::plan(self.host, image) {
                 Some(lookup) => (lookup.lane.bytes(), lookup.cost, 8.0),
-                None if self.varies(op.operand(1)) => (4, cost::of_gather(target), 0.0),
+                None if self.varies(op.operand(1)) => (4, cost::of_gather(target), 40.0),
                 None => (op.result().scalar().bytes(), 4.0, 0.0),
             },
             Kind::Kernel(Kernel::Scatter { .. }) => (4, 4.0 * cost::of_gather(target), 0.0),

@@ -37,7 +37,8 @@ pub fn serves<'c>(host: &Host<'_, 'c>, variances: &Variances<'c>, op: Op<'c>) ->
         let Some(op) = value.definition().filter(|_| seen.len() < MOST_OPS) else { return false };
         match op.kind() {
             Kind::Prim(_) | Kind::Kernel(Kernel::Column) => pending.extend(op.operands()),
-            Kind::Kernel(Kernel::Tap { image, .. }) if host.memory.images[image].role == Role::Buffer && !variances.get(value).has(Variance::ROW) => {}
+            Kind::Kernel(Kernel::Tap { image, .. })
+                if host.memory.images[image].role == Role::Buffer && !variances.get(value).has(Variance::ROW) => {}
             _ => return false,
         }
     }
@@ -70,7 +71,8 @@ impl<'c> Emitter<'_, '_, 'c> {
 
         let is_beyond = |offsets, size: u32| builder.with_int(IntPredicate::AboveOrEqual.into(), offsets, size.into());
         let widest = across.iter().skip(1).fold(across[0], |all, &offsets| builder.or(all, offsets));
-        let strays = down.into_iter().fold(is_beyond(widest, width), |all, down| builder.or(all, is_beyond(down, ROWS)));
+        let strays =
+            down.into_iter().fold(is_beyond(widest, width), |all, down| builder.or(all, is_beyond(down, ROWS)));
         builder.if_else(builder.any(strays), |strays| {
             if strays {
                 return gather(self);
@@ -102,7 +104,8 @@ impl<'c> Emitter<'_, '_, 'c> {
         let back = if ty.lanes == LANES { load(LANES) } else { front };
         // A narrow offset is the low part of its 32 bits, and its sample arrives there.
         let pick = |&offsets: &Value<'c>| {
-            let picked = builder.value(Plane::Permute, &[builder.value(Vector::Reinterpret, &[offsets], ty), front, back], ty);
+            let picked =
+                builder.value(Plane::Permute, &[builder.value(Vector::Reinterpret, &[offsets], ty), front, back], ty);
             let words = builder.value(Vector::Reinterpret, &[picked], Scalar::I32.lanes(LANES));
             match stored {
                 Scalar::F32 => builder.cast(Prim::Bitcast, words, stored),
