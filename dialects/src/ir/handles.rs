@@ -223,6 +223,11 @@ impl<'c> Value<'c> {
         self.0.is_operation_result().then(|| Op::from_raw(unsafe { mlir_sys::mlirOpResultGetOwner(self.0.to_raw()) }))
     }
 
+    /// Which of its op's results the value is, unless it is a block's argument.
+    pub fn result_index(self) -> Option<usize> {
+        melior::ir::operation::OperationResult::try_from(self.0).ok().map(|result| result.result_number())
+    }
+
     /// The block in which the value comes to be.
     pub fn block(self) -> Block<'c> {
         match self.definition() {

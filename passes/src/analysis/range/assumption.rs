@@ -162,7 +162,7 @@ pub(super) fn alternatives(value: Value<'_>) -> Option<(Value<'_>, [Value<'_>; 2
     match op.kind() {
         Kind::Prim(Prim::Select) => Some((op.operand(0), [op.operand(1), op.operand(2)])),
         Kind::Flow(Flow::If) => {
-            let index = op.results().iter().position(|&result| result == value)?;
+            let index = value.result_index()?;
             Some((op.operand(0), If::of(op).arms.map(|arm| arm.terminator().operand(index))))
         }
         _ => None,
