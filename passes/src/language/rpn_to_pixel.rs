@@ -14,6 +14,9 @@ use mlirexpr_dialects::{Diagnostic, Settings};
 use super::stack_balance::depths;
 use crate::analysis::cfg::Cfg;
 
+/// More values than any CPU has registers for.
+const DEEP: usize = 256;
+
 pub fn rpn_to_pixel(module: &mut Module<'_>, _: &Settings) -> Result<(), Diagnostic> {
     let builder = module.builder();
     for function in module.functions() {
@@ -70,6 +73,9 @@ impl<'c> Stack<'_, 'c> {
             Rpn::Label { .. } | Rpn::Sort { count: 0 } | Rpn::ArgSort { count: 0 } => {}
             _ => {
                 let operands: Vec<_> = (0..effect.takes).rev().map(|depth| self.peek(depth)).collect();
+                if self.pushed.len() > DEEP {
+                    operands.iter().for_each(|&operand| postpone_read(operand, op));
+                }
                 self.discard(effect.takes);
                 let least_on_top = |op| builder.rank(op, &operands).into_iter().rev();
                 match (rpn, rpn.to_pixel()) {
@@ -128,6 +134,16 @@ impl<'c> Stack<'_, 'c> {
             self.builder.effect(Pixel::Set { variable: variable(slot) }, &[value]);
         }
         self.inherited += std::mem::take(&mut self.pushed).len();
+    }
+}
+
+/// Moves a sample to its first user. Register allocators take quadratic time over thousands of waiting values.
+fn postpone_read<'c>(value: Value<'c>, user: Op<'c>) {
+    if let Some(read) = value.definition()
+        && !value.is_used()
+        && matches!(read.kind(), Kind::Pixel(Pixel::Sample { .. }))
+    {
+        read.move_before(user);
     }
 }
 
