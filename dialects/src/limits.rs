@@ -52,6 +52,8 @@ limits! {
     CROSSINGS = 1 << 22, "crossings of jumps";
     SORT_WIDTH = 1 << 10, "values in one sort";
     SORTED_VALUES = 1 << 14, "sorted values in all";
+    /// Each transcendental function, power and remainder becomes tens of instructions for each operand.
+    MATHS_OPERANDS = 1 << 15, "operands of maths functions";
     /// The static arrays of one stage of an `Expr`, together.
     PIXEL_ELEMENTS = 1 << 20, "array elements for each pixel";
     /// The static arrays of a `SingleExpr` together, and each dynamic one.

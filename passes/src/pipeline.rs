@@ -23,6 +23,7 @@ macro_rules! passes {
 
 /// From a front end's output to `pixel` IR that is known to be well formed.
 pub const CHECK: &[Pass] = passes! {
+    "check-size", language::check_size, always, "Checks the limits on sorts and maths functions";
     "stack-balance", language::stack_balance, always, "Checks the depth of the stack on every path";
     "rpn-to-pixel", language::rpn_to_pixel, always, "Turns stack slots into values";
     "definite-assignment", language::definite_assignment, always, "Checks that every path assigns before it reads";

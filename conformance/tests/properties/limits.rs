@@ -129,6 +129,9 @@ extremes! {
     many_large_dynamic_arrays: single(each(100, |n| format!("2e8 a{n}{{}}^ "))) => Error("`a1`");
 
     many_sorts: postfix(nested("x ", &"sort1000 ".repeat(1000), "+ ", 1000)) => Past(limits::SORTED_VALUES);
+    many_infix_sorts: infix(format!("RESULT = 0{}", format!(" + nth_9({}1)", "$x, ".repeat(999)).repeat(20)))
+        => Past(limits::SORTED_VALUES);
+    many_powers: postfix("x ".to_owned() + &"x pow ".repeat(100_000)) => Past(limits::MATHS_OPERANDS);
     many_stages: postfix("x ## ".repeat(1000) + "x") => Past(limits::STAGES);
     many_clips: Case { clips: vec![ClipSpec::default(); 2000], ..postfix("x") } => Past(limits::CLIPS);
     many_labels: postfix(each(50_000, |n| format!("x {n}# #{n} ")) + "x #a x a#") => Past(limits::BLOCKS);

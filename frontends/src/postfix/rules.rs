@@ -1,9 +1,9 @@
 //! The rules that a program of well-formed tokens can still break.
 
+use mlirexpr_dialects::Diagnostic;
 use mlirexpr_dialects::ops::{Rpn, Source};
 use mlirexpr_dialects::settings::Mode;
-use mlirexpr_dialects::{Diagnostic, limits};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{MOST_ERRORS, Stage, Token, advice};
 
@@ -57,12 +57,6 @@ pub fn check(stages: &[Stage]) -> Vec<Diagnostic> {
         errors.extend(repeats(tokens, written).filter_map(change_of_type));
         errors.extend(tokens.iter().filter_map(|token| late_stage(token, index)));
     }
-    let mut sorted = 0;
-    errors.extend(stages.iter().flat_map(|stage| &stage.tokens).find_map(|token| {
-        let (Rpn::Sort { count } | Rpn::ArgSort { count }) = token.op else { return None };
-        sorted += count as usize;
-        limits::SORTED_VALUES.check(sorted).err().map(|error| error.at(token.span))
-    }));
     errors
 }
 
@@ -95,7 +89,7 @@ fn check_labels(tokens: &[Token], errors: &mut Vec<Diagnostic>) {
         let error = Diagnostic::error(format!("the label `{name}` is defined twice"));
         error.at(again.span).label(first.span, "first defined here")
     }));
-    let labels: rustc_hash::FxHashSet<_> = tokens.iter().filter_map(|token| defined(&token.op)).collect();
+    let labels: FxHashSet<_> = tokens.iter().filter_map(|token| defined(&token.op)).collect();
     let missing = tokens.iter().filter_map(|token| {
         let Rpn::Test { label } = &token.op else { return None };
         (!labels.contains(label.as_str())).then_some((label, token.span))
