@@ -88,6 +88,10 @@ impl Shape {
         }
     }
 
+    pub fn bytes(self) -> usize {
+        self.row_bytes() * self.height as usize
+    }
+
     pub fn row_bytes(self) -> usize {
         self.width as usize * self.format.bytes()
     }

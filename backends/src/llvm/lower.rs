@@ -89,7 +89,8 @@ fn lower<'c>(x86: &X86<'_, 'c>, op: Op<'c>) {
         }
         Kind::Plane(Plane::Stream) => {
             let pointer = llvm.pointer(operands[1], operands[2], operands[0].scalar());
-            llvm.stream(operands[0], pointer, x86.target.vector_bytes());
+            let bytes = operands[0].ty().lanes * operands[0].scalar().bytes();
+            llvm.stream(operands[0], pointer, bytes.min(x86.target.vector_bytes()));
             return op.erase();
         }
         Kind::Plane(Plane::Fence) => {

@@ -27,7 +27,8 @@ operations! {
         Load = "plane.load",
         /// Stores `(value, address, index)`.
         Store = "plane.store",
-        /// As a store, but past the caches. The place is aligned to a register. Made for LLVM only, as are the next two.
+        /// As a store, but past the caches. The place is aligned to the value, or to a register if that is less.
+        /// Made for LLVM only, as are the next two.
         Stream = "plane.stream",
         /// Makes what was streamed visible to other threads.
         Fence = "plane.fence",

@@ -5,13 +5,18 @@ use std::collections::BTreeMap;
 use mlirexpr_dialects::format::Edge;
 use mlirexpr_dialects::ir::{Op, Value, Values};
 use mlirexpr_dialects::ops::{Argument, ImageId, IntPredicate, Kernel, Kind, Plane, Prim, Role};
+use rustc_hash::FxHashSet;
 
 use super::borders::Line;
 use super::emitter::Emitter;
-use super::host::Addressing;
+use super::host::{Addressing, Host};
+use super::lanes::Plan;
 
-/// A plane of this many bytes is taken to have left the caches before anything reads it.
-const LARGE: usize = 4_000_000;
+/// The planes of a program that touches this many bytes leave the caches before the next filter reads them.
+/// Below it, streaming would speed this filter up only to slow that one down.
+const STREAMED_BYTES: usize = 12_000_000;
+/// An input of this many bytes is taken to come from memory.
+const PREFETCHED_BYTES: usize = 4_000_000;
 const CACHE_LINE: u32 = 64;
 const ROWS_AHEAD: i64 = 8;
 const LANES_PER_PREFETCH: usize = 16;
@@ -20,26 +25,53 @@ fn tune(name: &str, default: usize) -> usize {
     std::env::var(name).map_or(default, |v| v.parse().unwrap())
 }
 
+/// How one function treats the caches.
+pub struct Caching<'c> {
+    may_stream: bool,
+    may_prefetch: bool,
+    /// The samples that wait to be streamed, and their rows.
+    streams: Vec<(Value<'c>, Value<'c>)>,
+    prefetched: FxHashSet<ImageId>,
+}
+
+impl<'c> Caching<'c> {
+    pub fn of(kernel: Op<'c>, host: &Host<'_, 'c>, plan: Plan) -> Self {
+        let needs_output_cached = |op: &Op<'c>| match op.kind() {
+            Kind::Kernel(Kernel::Store { .. }) => op.block() != kernel.body(),
+            kind => matches!(kind, Kind::Kernel(Kernel::Scatter { .. })),
+        };
+        let is_tuned = host.target.mixes_lane_widths();
+        Self {
+            may_stream: is_tuned && host.traffic() >= tune("TUNE_NT", STREAMED_BYTES) && !kernel.nested().iter().any(needs_output_cached),
+            // A loop that does little but load keeps the machine's own prefetcher busy enough.
+            may_prefetch: is_tuned && !plan.waits_for_memory,
+            streams: Vec::new(),
+            prefetched: FxHashSet::default(),
+        }
+    }
+}
+
 impl<'c> Emitter<'_, '_, 'c> {
     /// Stores this vector's samples. A plain store first reads the memory that it overwrites, and a stream does not.
     pub fn write_row(&mut self, image: ImageId, samples: Value<'c>, row: Value<'c>) {
-        let (builder, column, bytes) = (self.builder, self.column, samples.scalar().bytes());
-        if !self.is_large(image, tune("TUNE_NT", LARGE)) || self.lanes * bytes < CACHE_LINE || self.rereads_output {
-            return builder.store(samples, row, column);
+        let is_wide = self.lanes * samples.scalar().bytes() >= CACHE_LINE / 2;
+        if self.caching.may_stream && is_wide && self.host.memory.images[image].role != Role::Buffer {
+            self.caching.streams.push((samples, row));
+        } else {
+            self.builder.store(samples, row, self.column);
         }
-        self.streams.push((samples, row));
     }
 
     /// Ends the loop's body with its streams. One branch serves them all, so that it splits none of the work.
     pub fn stream(&mut self) {
-        let (builder, column, streams) = (self.builder, self.column, std::mem::take(&mut self.streams));
+        let (builder, column, streams) = (self.builder, self.column, std::mem::take(&mut self.caching.streams));
         let Some(bytes) = streams.iter().map(|(samples, _)| samples.scalar().bytes()).min() else { return };
         self.host.has_streamed = true;
         let offset = builder.with_int(Prim::MulI, column, bytes.into());
         let rows = builder
             .at(self.row_prologue, || streams.iter().fold(builder.index(0), |all, &(_, row)| builder.or(all, row)));
-        let excess =
-            builder.with_int(Prim::AndI, builder.or(rows, offset), (self.host.target.vector_bytes() - 1).into());
+        let alignment = self.host.target.vector_bytes().min(self.lanes * bytes);
+        let excess = builder.with_int(Prim::AndI, builder.or(rows, offset), (alignment - 1).into());
         builder.if_else(builder.with_int(IntPredicate::Equal.into(), excess, 0), |is_aligned| {
             for &(samples, row) in &streams {
                 builder.effect(if is_aligned { Plane::Stream } else { Plane::Store }, &[samples, row, column]);
@@ -53,7 +85,7 @@ impl<'c> Emitter<'_, '_, 'c> {
         let mut lowest = BTreeMap::new();
         for op in ops {
             if let Kind::Kernel(Kernel::Tap { image, dy, .. }) = op.kind()
-                && self.is_large(image, tune("TUNE_PF", LARGE))
+                && self.is_prefetched(image)
             {
                 lowest.entry(image).and_modify(|lowest| *lowest = dy.max(*lowest)).or_insert(dy);
             }
@@ -70,7 +102,7 @@ impl<'c> Emitter<'_, '_, 'c> {
 
     /// The same for a row that was computed, on the guess that the one below it comes next.
     pub fn prefetch_below(&mut self, image: ImageId, row: Value<'c>) {
-        if self.is_large(image, LARGE) && self.host.shape(image).width == self.width && self.prefetched.insert(image) {
+        if self.is_prefetched(image) && self.host.shape(image).width == self.width && self.caching.prefetched.insert(image) {
             let stride = self.host.argument(Argument::Stride(image));
             self.prefetch_row(image, self.builder.prim(Prim::AddI, &[row, stride]));
         }
@@ -78,7 +110,7 @@ impl<'c> Emitter<'_, '_, 'c> {
 
     /// Asks for what lies a few rows under the first lane. The machine cannot foresee a slanted path by itself.
     pub fn prefetch_under(&mut self, image: ImageId, columns: Value<'c>, rows: Value<'c>) {
-        if self.host.target.mixes_lane_widths() && self.host.shape(image).height > 1 && self.prefetched.insert(image) {
+        if self.caching.may_prefetch && self.host.shape(image).height > 1 && self.caching.prefetched.insert(image) {
             let (builder, bytes) = (self.builder, self.host.shape(image).format.bytes() as u32);
             for lane in (0..self.lanes).step_by(LANES_PER_PREFETCH) {
                 let row = self.host.row_address(image, builder.offset(builder.lane(rows, lane), ROWS_AHEAD));
@@ -96,9 +128,7 @@ impl<'c> Emitter<'_, '_, 'c> {
         }
     }
 
-    fn is_large(&self, image: ImageId, large: usize) -> bool {
-        let image = self.host.memory.images[image];
-        let bytes = image.shape.row_bytes() * image.shape.height as usize;
-        self.host.target.mixes_lane_widths() && image.role != Role::Buffer && bytes >= large
+    fn is_prefetched(&self, image: ImageId) -> bool {
+        self.caching.may_prefetch && self.host.shape(image).bytes() >= tune("TUNE_PF", PREFETCHED_BYTES)
     }
 }

@@ -2,11 +2,12 @@
 
 use mlirexpr_dialects::Diagnostic;
 use mlirexpr_dialects::ir::{Block, Builder, Cursor, Op, Scalar, Type, Value, Values};
-use mlirexpr_dialects::ops::{Argument, Flow, ImageId, Kernel, Kind, Prim, Symbol};
-use rustc_hash::{FxHashMap, FxHashSet};
+use mlirexpr_dialects::ops::{Argument, Flow, Kernel, Kind, Prim, Symbol};
+use rustc_hash::FxHashMap;
 
 use super::arrays::Array;
 use super::borders::Line;
+use super::caches::Caching;
 use super::conversions;
 use super::gathers::Neighbours;
 use super::host::{Addressing, Host};
@@ -38,8 +39,6 @@ pub struct Emitter<'h, 'a, 'c> {
     pub column: Value<'c>,
     /// The lanes that are running, unless all are. Wherever there is an effect, at least one is.
     pub mask: Option<Value<'c>>,
-    /// Whether some write is masked or scattered, and so needs the output in the cache.
-    pub rereads_output: bool,
 
     /// What stands for each value of the source: a vector if it varies with the column, and else a scalar.
     values: FxHashMap<Value<'c>, Value<'c>>,
@@ -49,9 +48,7 @@ pub struct Emitter<'h, 'a, 'c> {
     pub pointers: FxHashMap<Line, Value<'c>>,
     pub arrays: FxHashMap<Symbol, Array<'c>>,
     pub cache: Cache<'c>,
-    pub prefetched: FxHashSet<ImageId>,
-    /// The samples that wait to be streamed, and their rows.
-    pub streams: Vec<(Value<'c>, Value<'c>)>,
+    pub caching: Caching<'c>,
     pub neighbours: Neighbours<'c>,
 }
 
@@ -64,9 +61,11 @@ impl<'h, 'a, 'c> Emitter<'h, 'a, 'c> {
         }
         let builder = host.builder;
         let variances = Variances::of(kernel, host.contents);
+        let plan = lanes::choose(kernel, &variances, host);
         let mut emitter = Self {
             builder,
-            lanes: lanes::choose(kernel, &variances, host),
+            lanes: plan.lanes,
+            caching: Caching::of(kernel, host, plan),
             variances,
             neighbours: Neighbours::of(&ops, host.ranges),
             host,
@@ -77,18 +76,12 @@ impl<'h, 'a, 'c> Emitter<'h, 'a, 'c> {
             row,
             column: builder.index(0),
             mask: None,
-            rereads_output: ops.iter().any(|op| match op.kind() {
-                Kind::Kernel(Kernel::Store { .. }) => op.block() != kernel.body(),
-                kind => matches!(kind, Kind::Kernel(Kernel::Scatter { .. })),
-            }),
             values: FxHashMap::default(),
             broadcasts: FxHashMap::default(),
             lines: FxHashMap::default(),
             pointers: FxHashMap::default(),
             arrays: FxHashMap::default(),
             cache: Cache::default(),
-            prefetched: FxHashSet::default(),
-            streams: Vec::new(),
         };
         emitter.place_arrays(&ops);
         emitter.sweep_columns(&ops, |emitter| {

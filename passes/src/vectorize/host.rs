@@ -2,7 +2,7 @@
 
 use mlirexpr_dialects::format::Shape;
 use mlirexpr_dialects::ir::{Block, Builder, Cursor, Scalar, Type, Value};
-use mlirexpr_dialects::ops::{Argument, ImageId, Plane, Prim};
+use mlirexpr_dialects::ops::{Argument, ImageId, Plane, Prim, Role};
 use mlirexpr_dialects::target::Target;
 use rustc_hash::FxHashMap;
 
@@ -40,6 +40,11 @@ impl<'a, 'c> Host<'a, 'c> {
 
     pub fn shape(&self, image: ImageId) -> Shape {
         self.memory.images[image].shape
+    }
+
+    /// The bytes of all the host's planes that the program reads or writes.
+    pub fn traffic(&self) -> usize {
+        self.memory.images.iter().filter(|image| image.role != Role::Buffer).map(|image| image.shape.bytes()).sum()
     }
 
     /// An argument, loaded once. A buffer's address and stride are ours to say.

@@ -4,7 +4,7 @@
 //! chain of results. Too many spill. A vector of several registers is how we unroll and interleave.
 
 use mlirexpr_dialects::ir::{Block, Op, Scalar, Value};
-use mlirexpr_dialects::ops::{Flow, Kernel, Kind};
+use mlirexpr_dialects::ops::{Flow, Kernel, Kind, Rate, Role};
 use mlirexpr_dialects::target::Target;
 use rustc_hash::FxHashMap;
 
@@ -27,45 +27,46 @@ const WINDOW: usize = 40;
 /// The turns that a loop is assumed to take.
 const TURNS: f64 = 8.0;
 
-pub fn choose<'c>(kernel: Op<'c>, variances: &Variances<'c>, host: &Host<'_, 'c>) -> u32 {
-    let (ops, target) = (kernel.nested(), host.target);
-    let Some(elements) = arrays::capacities(&ops).iter().map(|array| array.1.map(u64::from)).sum::<Option<u64>>()
-    else {
-        return 1;
+/// A program that touches fewer bytes than this runs from the nearest caches.
+const CACHED_BYTES: usize = 1 << 20;
+/// Memory is the limit for a loop that does less than this for each 64 bytes that it moves.
+const WORK_PER_LINE: f64 = 3.0;
+
+#[derive(Clone, Copy)]
+pub struct Plan {
+    pub lanes: u32,
+    pub waits_for_memory: bool,
+}
+
+pub fn choose<'c>(kernel: Op<'c>, variances: &Variances<'c>, host: &Host<'_, 'c>) -> Plan {
+    let (ops, target, width) = (kernel.nested(), host.target, kernel.schedule().width);
+    let plain = |lanes| Plan { lanes, waits_for_memory: false };
+    // Dynamic arrays have no lanes.
+    let Some(elements) = arrays::capacities(&ops).iter().map(|array| array.1.map(u64::from)).sum::<Option<u64>>() else {
+        return plain(1);
     };
-    let mut profile = Profile {
-        variances,
-        host,
-        work: [0.0; 4],
-        size: [0.0; 4],
-        stalls: 0.0,
-        divergent: false,
-        ready: FxHashMap::default(),
-    };
+    let mut profile = Profile::new(variances, host);
     let live_bytes = profile.peak_live_bytes(&ops);
     let room = (MOST_ARRAY_BYTES / (4 * elements).max(1)).min((MOST_LIVE_BYTES / live_bytes.max(1.0)) as u64);
-    let most = 1 << room.min(kernel.schedule().width.into()).clamp(1, target.vector_bytes().into()).ilog2();
+    let most = 1 << room.min(width.into()).clamp(1, target.vector_bytes().into()).ilog2();
     let mut lanes = target.vector_bytes() / 4;
-    let has_shape = |op: Op<'c>| {
-        let (x, width) = (op.operand(0), kernel.schedule().width);
-        let starts = vector_starts(width, patches::LANES);
-        !profile.varies(op.operand(1)) && Access::of(x, variances, &starts, patches::LANES, width).is_some()
-    };
-    let reads_patches = || ops.iter().any(|&op| patches::serves(host, variances, op) && !has_shape(op));
-    if target == Target::Portable || most <= lanes || reads_patches() {
+    if target == Target::Portable || most <= lanes || ops.iter().any(|&op| profile.reads_patch(op, width)) {
         // Vectors of two are no faster than scalars, and Cranelift has none.
-        return if most < 4 { 1 } else { lanes.min(most) };
+        return plain(if most < 4 { 1 } else { lanes.min(most) });
     }
     if let Ok(forced) = std::env::var("TUNE_LANES") {
-        return forced.parse::<u32>().unwrap().min(most);
+        return plain(forced.parse::<u32>().unwrap().min(most));
     }
 
     profile.stalls += (profile.measure(kernel.body(), 1.0) - HIDDEN_LATENCY).max(0.0) / 2.0;
-    let time = |lanes| profile.time_per_row(lanes, live_bytes, kernel.schedule().width);
+    if let Some(lanes) = profile.lanes_for_memory(kernel, &ops) {
+        return Plan { lanes: lanes.min(most), waits_for_memory: true };
+    }
+    let time = |lanes| profile.time_per_row(lanes, live_bytes, width);
     while lanes < most && time(2 * lanes) < 0.93 * time(lanes) && profile.can_double(lanes) {
         lanes *= 2;
     }
-    lanes
+    plain(lanes)
 }
 
 struct Profile<'p, 'a, 'c> {
@@ -81,7 +82,38 @@ struct Profile<'p, 'a, 'c> {
     ready: FxHashMap<Value<'c>, f64>,
 }
 
-impl<'c> Profile<'_, '_, 'c> {
+impl<'p, 'a, 'c> Profile<'p, 'a, 'c> {
+    fn new(variances: &'p Variances<'c>, host: &'p Host<'a, 'c>) -> Self {
+        let (work, size, stalls, divergent, ready) = Default::default();
+        Self { variances, host, work, size, stalls, divergent, ready }
+    }
+
+    fn reads_patch(&self, op: Op<'c>, width: u32) -> bool {
+        let shape = || Access::of(op.operand(0), self.variances, &vector_starts(width, patches::LANES), patches::LANES, width);
+        patches::serves(self.host, self.variances, op) && (self.varies(op.operand(1)) || shape().is_none())
+    }
+
+    /// If the function does little but move its planes, the lanes that move them by 32 bytes. Memory is measurably
+    /// faster so than by 64.
+    fn lanes_for_memory(&self, kernel: Op<'c>, ops: &[Op<'c>]) -> Option<u32> {
+        let (mut narrowest, mut moved) = (4, 0);
+        for op in ops {
+            let image = match op.kind() {
+                Kind::Kernel(Kernel::Tap { image, dx: 0, dy: 0, .. } | Kernel::Store { image }) => self.host.memory.images[image],
+                Kind::Kernel(Kernel::Tap { .. } | Kernel::Load { .. }) => return None,
+                _ => continue,
+            };
+            if image.role != Role::Buffer {
+                narrowest = narrowest.min(image.shape.format.bytes() as u32);
+                moved += image.shape.format.bytes();
+            }
+        }
+        let work_per_pixel: f64 = self.work.iter().zip([1.0, 2.0, 4.0, 8.0]).map(|(cost, bytes)| cost * bytes).sum();
+        let is_large = self.host.traffic() >= CACHED_BYTES && kernel.schedule().rate == Rate::Frame;
+        let limit = std::env::var("TUNE_WORK").map_or(WORK_PER_LINE, |v| v.parse().unwrap());
+        (is_large && work_per_pixel <= limit * moved as f64).then_some(32 / narrowest)
+    }
+
     fn time_per_row(&self, lanes: u32, live_bytes: f64, width: u32) -> f64 {
         let target = self.host.target;
         let pressure =
