@@ -89,12 +89,7 @@ impl Unit {
         // SAFETY: the module and the machine are live, and the options are disposed of once.
         unsafe {
             let options = LLVMCreatePassBuilderOptions();
-            let error = LLVMRunPasses(
-                self.module,
-                std::env::var("TUNE_PASSES").map_or(PASSES.to_owned(), |v| CString::new(v).unwrap()).as_ptr(),
-                self.machine,
-                options,
-            );
+            let error = LLVMRunPasses(self.module, PASSES.as_ptr(), self.machine, options);
             LLVMDisposePassBuilderOptions(options);
             check(error, "optimise the program")
         }

@@ -43,8 +43,7 @@ impl<'c> Llvm<'_, 'c> {
     /// For reading, into the second level of the cache.
     pub fn prefetch(&self, pointer: Value<'c>) {
         let attributes =
-            [("rw", 0), ("hint", std::env::var("TUNE_HINT").map_or(2, |v| v.parse().unwrap())), ("cache", 1)]
-                .map(|(name, value)| (name, self.integer(Scalar::I32, value)));
+            [("rw", 0), ("hint", 2), ("cache", 1)].map(|(name, value)| (name, self.integer(Scalar::I32, value)));
         self.op("llvm.intr.prefetch", &[pointer], &[], &attributes);
     }
 

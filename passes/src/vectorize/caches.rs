@@ -10,7 +10,6 @@ use rustc_hash::FxHashSet;
 use super::borders::Line;
 use super::emitter::Emitter;
 use super::host::{Addressing, Host};
-use super::lanes::Plan;
 
 /// The planes of a program that touches this many bytes leave the caches before the next filter reads them.
 /// Below it, streaming would speed this filter up only to slow that one down.
@@ -20,10 +19,6 @@ const PREFETCHED_BYTES: usize = 4_000_000;
 const CACHE_LINE: u32 = 64;
 const ROWS_AHEAD: i64 = 8;
 const LANES_PER_PREFETCH: usize = 16;
-
-fn tune(name: &str, default: usize) -> usize {
-    std::env::var(name).map_or(default, |v| v.parse().unwrap())
-}
 
 /// How one function treats the caches.
 pub struct Caching<'c> {
@@ -35,16 +30,20 @@ pub struct Caching<'c> {
 }
 
 impl<'c> Caching<'c> {
-    pub fn of(kernel: Op<'c>, host: &Host<'_, 'c>, plan: Plan) -> Self {
+    pub fn of(kernel: Op<'c>, host: &Host<'_, 'c>) -> Self {
         let needs_output_cached = |op: &Op<'c>| match op.kind() {
             Kind::Kernel(Kernel::Store { .. }) => op.block() != kernel.body(),
             kind => matches!(kind, Kind::Kernel(Kernel::Scatter { .. })),
         };
+        // The machine's own prefetcher follows a plain walk through a plane better than we can.
+        let leaves_own_row =
+            |op: &Op<'c>| matches!(op.kind(), Kind::Kernel(Kernel::Tap { dy: ..0 | 1.., .. } | Kernel::Load { .. }));
         let is_tuned = host.target.mixes_lane_widths();
         Self {
-            may_stream: is_tuned && host.traffic() >= tune("TUNE_NT", STREAMED_BYTES) && !kernel.nested().iter().any(needs_output_cached),
-            // A loop that does little but load keeps the machine's own prefetcher busy enough.
-            may_prefetch: is_tuned && !plan.waits_for_memory,
+            may_stream: is_tuned
+                && host.traffic() >= STREAMED_BYTES
+                && !kernel.nested().iter().any(needs_output_cached),
+            may_prefetch: is_tuned && kernel.nested().iter().any(leaves_own_row),
             streams: Vec::new(),
             prefetched: FxHashSet::default(),
         }
@@ -102,7 +101,10 @@ impl<'c> Emitter<'_, '_, 'c> {
 
     /// The same for a row that was computed, on the guess that the one below it comes next.
     pub fn prefetch_below(&mut self, image: ImageId, row: Value<'c>) {
-        if self.is_prefetched(image) && self.host.shape(image).width == self.width && self.caching.prefetched.insert(image) {
+        if self.is_prefetched(image)
+            && self.host.shape(image).width == self.width
+            && self.caching.prefetched.insert(image)
+        {
             let stride = self.host.argument(Argument::Stride(image));
             self.prefetch_row(image, self.builder.prim(Prim::AddI, &[row, stride]));
         }
@@ -129,6 +131,6 @@ impl<'c> Emitter<'_, '_, 'c> {
     }
 
     fn is_prefetched(&self, image: ImageId) -> bool {
-        self.caching.may_prefetch && self.host.shape(image).bytes() >= tune("TUNE_PF", PREFETCHED_BYTES)
+        self.caching.may_prefetch && self.host.shape(image).bytes() >= PREFETCHED_BYTES
     }
 }

@@ -61,11 +61,10 @@ impl<'h, 'a, 'c> Emitter<'h, 'a, 'c> {
         }
         let builder = host.builder;
         let variances = Variances::of(kernel, host.contents);
-        let plan = lanes::choose(kernel, &variances, host);
         let mut emitter = Self {
             builder,
-            lanes: plan.lanes,
-            caching: Caching::of(kernel, host, plan),
+            lanes: lanes::choose(kernel, &variances, host),
+            caching: Caching::of(kernel, host),
             variances,
             neighbours: Neighbours::of(&ops, host.ranges),
             host,

@@ -26,24 +26,17 @@ const HIDDEN_LATENCY: f64 = 24.0;
 const WINDOW: usize = 40;
 /// The turns that a loop is assumed to take.
 const TURNS: f64 = 8.0;
-
 /// A program that touches fewer bytes than this runs from the nearest caches.
 const CACHED_BYTES: usize = 1 << 20;
 /// Memory is the limit for a loop that does less than this for each 64 bytes that it moves.
-const WORK_PER_LINE: f64 = 3.0;
+const WORK_PER_LINE: f64 = 5.0;
 
-#[derive(Clone, Copy)]
-pub struct Plan {
-    pub lanes: u32,
-    pub waits_for_memory: bool,
-}
-
-pub fn choose<'c>(kernel: Op<'c>, variances: &Variances<'c>, host: &Host<'_, 'c>) -> Plan {
+pub fn choose<'c>(kernel: Op<'c>, variances: &Variances<'c>, host: &Host<'_, 'c>) -> u32 {
     let (ops, target, width) = (kernel.nested(), host.target, kernel.schedule().width);
-    let plain = |lanes| Plan { lanes, waits_for_memory: false };
     // Dynamic arrays have no lanes.
-    let Some(elements) = arrays::capacities(&ops).iter().map(|array| array.1.map(u64::from)).sum::<Option<u64>>() else {
-        return plain(1);
+    let Some(elements) = arrays::capacities(&ops).iter().map(|array| array.1.map(u64::from)).sum::<Option<u64>>()
+    else {
+        return 1;
     };
     let mut profile = Profile::new(variances, host);
     let live_bytes = profile.peak_live_bytes(&ops);
@@ -52,21 +45,21 @@ pub fn choose<'c>(kernel: Op<'c>, variances: &Variances<'c>, host: &Host<'_, 'c>
     let mut lanes = target.vector_bytes() / 4;
     if target == Target::Portable || most <= lanes || ops.iter().any(|&op| profile.reads_patch(op, width)) {
         // Vectors of two are no faster than scalars, and Cranelift has none.
-        return plain(if most < 4 { 1 } else { lanes.min(most) });
+        return if most < 4 { 1 } else { lanes.min(most) };
     }
     if let Ok(forced) = std::env::var("TUNE_LANES") {
-        return plain(forced.parse::<u32>().unwrap().min(most));
+        return forced.parse::<u32>().unwrap().min(most);
     }
 
     profile.stalls += (profile.measure(kernel.body(), 1.0) - HIDDEN_LATENCY).max(0.0) / 2.0;
     if let Some(lanes) = profile.lanes_for_memory(kernel, &ops) {
-        return Plan { lanes: lanes.min(most), waits_for_memory: true };
+        return lanes.min(most);
     }
     let time = |lanes| profile.time_per_row(lanes, live_bytes, width);
     while lanes < most && time(2 * lanes) < 0.93 * time(lanes) && profile.can_double(lanes) {
         lanes *= 2;
     }
-    plain(lanes)
+    lanes
 }
 
 struct Profile<'p, 'a, 'c> {
@@ -89,7 +82,8 @@ impl<'p, 'a, 'c> Profile<'p, 'a, 'c> {
     }
 
     fn reads_patch(&self, op: Op<'c>, width: u32) -> bool {
-        let shape = || Access::of(op.operand(0), self.variances, &vector_starts(width, patches::LANES), patches::LANES, width);
+        let shape =
+            || Access::of(op.operand(0), self.variances, &vector_starts(width, patches::LANES), patches::LANES, width);
         patches::serves(self.host, self.variances, op) && (self.varies(op.operand(1)) || shape().is_none())
     }
 
@@ -99,7 +93,9 @@ impl<'p, 'a, 'c> Profile<'p, 'a, 'c> {
         let (mut narrowest, mut moved) = (4, 0);
         for op in ops {
             let image = match op.kind() {
-                Kind::Kernel(Kernel::Tap { image, dx: 0, dy: 0, .. } | Kernel::Store { image }) => self.host.memory.images[image],
+                Kind::Kernel(Kernel::Tap { image, dx: 0, dy: 0, .. } | Kernel::Store { image }) => {
+                    self.host.memory.images[image]
+                }
                 Kind::Kernel(Kernel::Tap { .. } | Kernel::Load { .. }) => return None,
                 _ => continue,
             };
@@ -110,8 +106,7 @@ impl<'p, 'a, 'c> Profile<'p, 'a, 'c> {
         }
         let work_per_pixel: f64 = self.work.iter().zip([1.0, 2.0, 4.0, 8.0]).map(|(cost, bytes)| cost * bytes).sum();
         let is_large = self.host.traffic() >= CACHED_BYTES && kernel.schedule().rate == Rate::Frame;
-        let limit = std::env::var("TUNE_WORK").map_or(WORK_PER_LINE, |v| v.parse().unwrap());
-        (is_large && work_per_pixel <= limit * moved as f64).then_some(32 / narrowest)
+        (is_large && work_per_pixel <= WORK_PER_LINE * moved as f64).then_some(32 / narrowest)
     }
 
     fn time_per_row(&self, lanes: u32, live_bytes: f64, width: u32) -> f64 {

@@ -1,5 +1,5 @@
 // The narrowest type fills a register.
-// RUN: -e 'x y max' --format GRAY8,GRAY8 --target avx512 --until vectorize | FileCheck --check-prefix=BYTES
+// RUN: -e 'x y[1,0] max' --format GRAY8,GRAY8 --target avx512 --until vectorize | FileCheck --check-prefix=BYTES
 // BYTES: arith.max{{.}}i {{.*}} : vector<64xi8>
 
 // RUN: -e 'x y max' --format GRAY8,GRAY8 --target portable --until vectorize | FileCheck --check-prefix=PORTABLE
