@@ -4,6 +4,9 @@ use mlirexpr_dialects::ops::{Kernel, Kind, Prim, Rate};
 
 pub const SIMPLE: f32 = 1.0;
 
+/// One more loop over the row, and the copies of a buffer's borders.
+pub const SWEEP: f32 = 8.0;
+
 /// A vector that is shifted sideways lies across two cache lines.
 pub fn tap(dx: i32) -> f32 {
     if dx == 0 { 2.0 } else { 3.0 }
@@ -11,7 +14,7 @@ pub fn tap(dx: i32) -> f32 {
 
 /// Storing to a buffer, and for a whole frame's, fetching it back from beyond the caches.
 pub fn store(rate: Rate) -> f32 {
-    if rate == Rate::Row { 4.0 } else { 60.0 }
+    if rate == Rate::Row { 8.0 } else { 60.0 }
 }
 
 pub fn of(kind: &Kind, operands: usize) -> f32 {

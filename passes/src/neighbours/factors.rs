@@ -48,13 +48,15 @@ impl<'c> Window<'c> {
     }
 
     /// Takes out repeated columns, the most profitable first. Each term that a pixel is spared saves it `step`.
-    pub fn factor(&mut self, shapes: &Shapes<'c>, algebra: Algebra, step: f32) -> Vec<Factor> {
+    /// Each term of a shared column costs `extra`.
+    pub fn factor(&mut self, shapes: &Shapes<'c>, algebra: Algebra, step: f32, extra: f32) -> Vec<Factor> {
         let mut factors = Vec::new();
         while factors.len() < MOST {
             let worth =
                 |column: &Column, dx| column.keys().map(|&shape| shapes.cost(shape, [dx, 0]) + step).sum::<f32>();
             let appraise = |column: Column| {
-                let mut gain = step - worth(&column, 0) - cost::store(Rate::Row);
+                let mut gain =
+                    step - worth(&column, 0) - extra * column.len() as f32 - cost::store(Rate::Row) - cost::SWEEP;
                 let mut uses = Vec::new();
                 for (&dx, whole) in &self.columns {
                     let saving =

@@ -5,7 +5,7 @@
 //! samples goes to a buffer of the whole frame in the same way.
 //!
 //! Requires: structured `kernel` IR, with integers of 32 bits.
-//! Ensures: the same bits. Only integer sums, minima, maxima and sorts are regrouped; other work moves as it stands.
+//! Ensures: the same bits. Only integer sums, extremes and sorts are regrouped; other work moves as it stands.
 //! Leaves: whatever is inside a branch or a loop, and whatever costs less than storing and loading it.
 //! Order: after `integerize`, which makes sums regroupable, and before `expand-ranks` and `expand-math`.
 
@@ -24,7 +24,7 @@ use mlirexpr_dialects::{Diagnostic, Settings};
 
 use crate::analysis::range::Ranges;
 use crate::networks::Designer;
-use crate::rewrite::tidy;
+use crate::rewrite::{drop_unused, tidy};
 use producer::Producer;
 use shapes::Shapes;
 
@@ -63,6 +63,8 @@ impl<'m, 'c> Sharing<'m, 'c> {
         share(&mut sharing);
         if let Some(producer) = sharing.producer.finish() {
             tidy(module, producer);
+            // First, so that a copy in a branch is not merged with an original that nothing else needs.
+            drop_unused(function);
             tidy(module, function);
         }
     }
@@ -76,7 +78,9 @@ fn regroup(sharing: &mut Sharing<'_, '_>, designer: &mut Designer) {
         }
         sharing.builder.before(op);
         match op.kind() {
-            Kind::Prim(prim @ (Prim::MinSI | Prim::MaxSI)) => extremes::share(sharing, op, prim),
+            Kind::Prim(prim @ (Prim::MinSI | Prim::MaxSI | Prim::MinF | Prim::MaxF)) => {
+                extremes::share(sharing, op, prim)
+            }
             Kind::Prim(_) => sums::share(sharing, op),
             Kind::Kernel(Kernel::Sort) => sorts::share(sharing, op, designer),
             _ => {}

@@ -40,7 +40,7 @@ pub(super) fn share<'c>(sharing: &mut Sharing<'_, 'c>) {
             |&(value, offset): &(Value<'c>, Offset)| shapes.cost(shape, offset) * value.uses().count() as f32;
         let Some(each) = values.iter().map(whole_cost).reduce(f32::min) else { continue };
         let before = each * distinct.len() as f32;
-        let after = each + cost::store(shapes.rate()) + cost::tap(1) * distinct.len() as f32;
+        let after = each + cost::SWEEP + cost::store(shapes.rate()) + cost::tap(1) * distinct.len() as f32;
         if after >= before || !producer.has_room_for(1) {
             continue;
         }

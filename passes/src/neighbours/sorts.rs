@@ -17,7 +17,7 @@ pub(super) fn share<'c>(sharing: &mut Sharing<'_, 'c>, sort: Op<'c>, designer: &
     let mut window = Window::default();
     values.iter().for_each(|&value| window.add(shapes, value, 1));
     // Any repeated column is worth trying. The sizes of the circuits decide.
-    let factors = window.factor(shapes, Algebra::Collection, 4.0 * cost::SIMPLE);
+    let factors = window.factor(shapes, Algebra::Collection, 8.0 * cost::SIMPLE, 0.0);
     let height = |factor: &Factor| factor.column.values().sum::<i64>() as usize;
     let lines = factors.iter().map(height).sum();
     if factors.is_empty() || values.len() > WIDEST || !producer.has_room_for(lines) {
@@ -48,7 +48,7 @@ pub(super) fn share<'c>(sharing: &mut Sharing<'_, 'c>, sort: Op<'c>, designer: &
         gain -= height * cost::tap(0) + stored * cost::store(Rate::Row);
         gain -= designer.select(height as usize, ranks).len() as f32 * cost::SIMPLE;
     }
-    if gain <= 0.0 {
+    if gain <= cost::SWEEP {
         return;
     }
 

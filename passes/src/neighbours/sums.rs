@@ -1,33 +1,26 @@
 //! Shares the columns of a weighted sum of integers. Their arithmetic wraps, so any grouping gives the same.
 
-use std::collections::BTreeMap;
-
-use mlirexpr_dialects::ir::{Builder, Op, Scalar, Value};
+use mlirexpr_dialects::ir::{Builder, Op, Value};
 use mlirexpr_dialects::ops::Prim;
-use smallvec::{SmallVec, smallvec};
 
 use super::factors::{Algebra, Factor, Window};
 use super::{Sharing, cost};
+use crate::integers::linear::{Linear, parts_of};
 
 pub(super) fn share<'c>(sharing: &mut Sharing<'_, 'c>, root: Op<'c>) {
     let Sharing { builder, shapes, ranges, producer, .. } = sharing;
     let sum = root.result();
-    if parts(sum).is_none() || is_inner(sum) {
+    if parts_of(sum).is_none() || is_inner(sum) {
         return;
     }
-    let (mut window, mut constant) = (Window::default(), 0_i64);
-    let mut pending = vec![(sum, 1_i64)];
-    while let Some((value, weight)) = pending.pop() {
-        // A multiple of a tap is looked into even if another sum has it too.
-        let is_scaled_term = |parts: &Parts<'c>| matches!(parts[..], [(term, _)] if self::parts(term).is_none());
-        match parts(value).filter(|parts| value == sum || value.has_one_use() || is_scaled_term(parts)) {
-            Some(parts) => pending.extend(parts.into_iter().map(|(part, scale)| (part, wrap(weight * scale)))),
-            None if let Some(term) = value.as_integer() => constant = wrap(constant + weight * term),
-            None => window.add(shapes, value, weight),
-        }
-    }
+    // A multiple of a tap is looked into even if another sum has it too.
+    let is_scaled_term = |value| matches!(parts_of(value).as_deref(), Some(&[(term, _)]) if parts_of(term).is_none());
+    let Linear { terms, mut constant } =
+        Linear::of(&[(sum, 1)], |value| value == sum || is_inner(value) || is_scaled_term(value));
+    let mut window = Window::default();
+    terms.into_iter().for_each(|(term, weight)| window.add(shapes, term, weight));
 
-    let factors = window.factor(shapes, Algebra::Sum, cost::SIMPLE);
+    let factors = window.factor(shapes, Algebra::Sum, cost::SIMPLE, 0.0);
     if factors.is_empty() || !producer.has_room_for(factors.len()) {
         return;
     }
@@ -50,25 +43,9 @@ pub(super) fn share<'c>(sharing: &mut Sharing<'_, 'c>, root: Op<'c>) {
     sum.replace_with(builder.offset(add_up(builder, terms), constant));
 }
 
-type Parts<'c> = SmallVec<[(Value<'c>, i64); 2]>;
-
-/// The operands that a value is a weighted sum of.
-fn parts(value: Value<'_>) -> Option<Parts<'_>> {
-    let (prim, operands) = value.as_prim().filter(|_| value.scalar() == Scalar::I32)?;
-    let &[a, b] = &operands[..] else { return None };
-    Some(match (prim, a.as_integer(), b.as_integer()) {
-        (Prim::AddI, ..) => smallvec![(a, 1), (b, 1)],
-        (Prim::SubI, ..) => smallvec![(a, 1), (b, -1)],
-        (Prim::MulI, _, Some(scale)) => smallvec![(a, scale)],
-        (Prim::MulI, Some(scale), _) => smallvec![(b, scale)],
-        (Prim::ShlI, _, Some(count @ 0..32)) => smallvec![(a, 1 << count)],
-        _ => return None,
-    })
-}
-
 /// Whether a value is only a part of a larger sum in the same block.
 fn is_inner(value: Value<'_>) -> bool {
-    let is_sum = |user: Op<'_>| user.results().first().is_some_and(|&result| parts(result).is_some());
+    let is_sum = |user: Op<'_>| user.results().first().is_some_and(|&result| parts_of(result).is_some());
     value.has_one_use() && value.uses().all(|(user, _)| user.block() == value.block() && is_sum(user))
 }
 
@@ -76,30 +53,10 @@ fn wrap(value: i64) -> i64 {
     (value as i32).into()
 }
 
-/// Adds the terms of equal weight first, so that each weight takes one multiplication.
+/// The pass `regroup-sums` finds the best order later.
 fn add_up<'c>(builder: &Builder<'c>, terms: Vec<(Value<'c>, i64)>) -> Value<'c> {
-    // The terms come with whether they are subtracted, and so does their sum.
-    let total = |mut terms: Vec<(Value<'c>, bool)>| {
-        terms.sort_by_key(|&(_, is_subtracted)| is_subtracted);
-        let (first, sign) = terms[0];
-        let add = |sum, &(term, other): &(_, bool)| {
-            builder.prim(if other == sign { Prim::AddI } else { Prim::SubI }, &[sum, term])
-        };
-        (terms[1..].iter().fold(first, add), sign)
-    };
-    let mut groups: BTreeMap<i64, Vec<_>> = BTreeMap::new();
-    terms.into_iter().for_each(|(term, weight)| groups.entry(weight.abs()).or_default().push((term, weight < 0)));
-    let scaled = groups.into_iter().map(|(weight, terms)| {
-        let (sum, is_subtracted) = total(terms);
-        let product = match weight {
-            1 => sum,
-            _ if weight.count_ones() == 1 => builder.with_int(Prim::ShlI, sum, weight.ilog2().into()),
-            _ => builder.with_int(Prim::MulI, sum, weight),
-        };
-        (product, is_subtracted)
-    });
-    match total(scaled.collect()) {
-        (sum, false) => sum,
-        (sum, true) => builder.prim(Prim::SubI, &[builder.int(Scalar::I32, 0), sum]),
-    }
+    let products = terms
+        .into_iter()
+        .map(|(term, weight)| if weight == 1 { term } else { builder.with_int(Prim::MulI, term, weight) });
+    products.reduce(|sum, product| builder.prim(Prim::AddI, &[sum, product])).expect("a sum has a term")
 }

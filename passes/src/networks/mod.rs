@@ -89,6 +89,14 @@ impl Designer {
         if runs.len() > 2 {
             candidates.push(grid::select(self, runs, ranks));
         }
+        // Loose values at the end may do better as one more run.
+        let loose = runs.iter().rev().take_while(|&&length| length == 1).count();
+        if loose > 1 {
+            let runs = [&runs[..runs.len() - loose], &[loose]].concat();
+            let rest = self.merge(&runs, ranks);
+            candidates.push(self.sort_then(&split(&runs)[runs.len() - 1..], &rest));
+        }
+        candidates.extend(sorters::merger(runs, ranks));
         candidates
     }
 

@@ -1,4 +1,6 @@
-//! The smallest known networks of exchanges, for up to sixteen values.
+//! Circuits that were found by search: the smallest known networks of exchanges for up to sixteen values, and medians.
+
+use super::circuit::{Circuit, Draft, Extreme};
 
 pub(super) const LARGEST: usize = 16;
 
@@ -48,4 +50,29 @@ pub(super) fn networks(count: usize, ranks: &[usize]) -> Vec<Vec<(usize, usize)>
         }
     }
     networks
+}
+
+/// The median of five ascending runs of five, from simulated annealing. Each word is a gate: `&` is the minimum of two
+/// wires, and `|` the maximum.
+const FIVE_FIVES: &str = "\
+    16|1 21|6 26|11 25|27 15|0 20|10 30|5 29&31 16&1 21&6 33|34 26&11 35&36 14|4 22&7 17|2 39|40 22|7 42|12 41&43 \
+    17&2 42&12 45|46 44|47 38&48 24&49 50&9 51|19 24|9 13|3 23|18 54&55 56&8 13&3 57|58 53&59 52&60 58&57 23&18 \
+    62|63 61&64 15&0 39&40 67&47 27&25 68|69 30&5 70|71 63&62 46&45 74|36 73|75 76|35 72&77 66|78 65|79 37|80 32|81 \
+    28&82 20&10 83|84 51&19 14&4 86&87 85&88 56|8 64|61 90&91 87|86 77|70 93&94 92&95 29|31 96&97 89|98 67|47 44&100 \
+    99|101 99&101 96|97 88|85 104&105 103|106 102&107";
+
+pub(super) fn merger(runs: &[usize], ranks: &[usize]) -> Option<Circuit> {
+    (runs == [5; 5] && ranks == [12]).then(|| {
+        let mut draft = Draft::new(25);
+        let gates = FIVE_FIVES.split(' ').filter_map(|word| {
+            let (a, b) = word.split_once(['&', '|'])?;
+            Some(draft.gate(
+                if word.contains('&') { Extreme::Min } else { Extreme::Max },
+                a.parse().ok()?,
+                b.parse().ok()?,
+            ))
+        });
+        let median = gates.last();
+        draft.finish(median)
+    })
 }

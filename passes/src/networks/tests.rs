@@ -49,7 +49,7 @@ fn every_choice_of_ranks_from_few_values_is_right() {
 #[test]
 fn every_rank_of_sorted_runs_is_right() {
     let mut designer = Designer::default();
-    for runs in [&[3, 3, 3][..], &[3, 2, 3], &[1, 3, 1], &[1, 3, 5, 3, 1], &[5; 5], &[7, 2]] {
+    for runs in [&[3, 3, 3][..], &[3, 2, 3], &[1, 3, 1], &[1, 3, 5, 3, 1], &[5; 5], &[7, 2], &[3, 3, 1, 1]] {
         for rank in 0..runs.iter().sum() {
             prove(&designer.merge(runs, &[rank]), runs, &[rank]);
         }
@@ -63,6 +63,7 @@ fn selection_is_cheaper_than_sorting() {
         assert!(designer.select(count, &[count / 2]).len() <= gates, "the median of {count}");
     }
     assert_eq!(designer.merge(&[3, 3, 3], &[4]).len(), 12);
+    assert_eq!(designer.merge(&[5; 5], &[12]).len(), 84);
     assert_eq!(designer.select(100, &[0]).len(), 99);
     assert_eq!(designer.select(100, &[99]).len(), 99);
 }
