@@ -83,7 +83,7 @@ pub(super) fn gate<'c>(builder: &Builder<'c>, extreme: Extreme, a: Value<'c>, b:
 
 /// Whether to compare floats as integers, whose minima have less latency and on many CPUs twice the throughput.
 fn keys_pay(gates: usize, conversions: usize) -> bool {
-    gates > 3 * conversions
+    gates > 5 * conversions
 }
 
 /// An integer that is ordered as the float is. NaN lies beyond the infinities.

@@ -20,7 +20,8 @@ pub(super) fn share<'c>(sharing: &mut Sharing<'_, 'c>, root: Op<'c>) {
     let mut window = Window::default();
     terms.into_iter().for_each(|(term, weight)| window.add(shapes, term, weight));
 
-    let factors = window.factor(shapes, Algebra::Sum, cost::SIMPLE, 0.0);
+    // Each sample is widened, and then added.
+    let factors = window.factor(shapes, Algebra::Sum, 2.0 * cost::SIMPLE, 0.0);
     if factors.is_empty() || !producer.has_room_for(factors.len()) {
         return;
     }
