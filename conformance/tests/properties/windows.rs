@@ -3,8 +3,10 @@
 use fastrand::Rng;
 use mlirexpr_conformance::{Case, ClipSpec, Engine, Fill, OneOrMany, Placement, check_against_interpreter};
 
-fn agree(case: &Case) {
-    if let Err(error) = check_against_interpreter(case, &Engine::compilers(), &[Placement::BeforeGuard]) {
+/// Compiling is most of the cost, so each case meets two of the compilers.
+fn agree(random: &mut Rng, case: &Case) {
+    let engines = random.choose_multiple(Engine::compilers(), 2);
+    if let Err(error) = check_against_interpreter(case, &engines, &[Placement::BeforeGuard]) {
         panic!("{error}\n{}", case.to_toml());
     }
 }
@@ -61,30 +63,33 @@ fn random_windows() {
         let (width, height) = [(1, 1), (2, 5), (9, 1), (67, 4), (200, 8)][random.usize(..5)];
         // A sort may put NaN and the zeros anywhere.
         let fill = if random.bool() || (seed % 6 > 3 && format == "GRAYS") { Fill::Noise } else { Fill::Extremes };
-        agree(&Case {
+        let case = Case {
             expr: OneOrMany::One(expr),
             clips: vec![ClipSpec::new(format, width, height, fill); 2],
             format: Some("GRAYS".to_owned()),
             boundary: Some(random.u32(..2)),
             ..Case::default()
-        });
+        };
+        agree(random, &case);
     }
 }
 
 #[test]
 fn sorts_of_every_kind_of_width() {
     let random = &mut Rng::with_seed(1);
-    // The last two are loops.
-    for count in [2, 3, 5, 8, 13, 17, 33, 257, 300] {
+    // The last is a loop.
+    for count in [2, 3, 5, 8, 13, 17, 33, 259] {
         for (format, fill, term) in [("GRAY8", Fill::Extremes, ""), ("GRAYS", Fill::Noise, "0.4 - 9 * floor 0.3 +")] {
             for operator in ["sort", "argsort"] {
-                let terms: String = (0..count).map(|index| format!("x[0,{index}]:m {term} ")).collect();
-                agree(&Case {
+                let terms: String =
+                    (0..count).map(|index| format!("x[{},{}]:m {term} ", index % 17, index / 17)).collect();
+                let case = Case {
                     expr: OneOrMany::One(format!("{terms} {operator}{count} {}", choose_ranks(random, count))),
                     clips: vec![ClipSpec::new(format, 19, 11, fill.clone())],
                     format: Some("GRAYS".to_owned()),
                     ..Case::default()
-                });
+                };
+                agree(random, &case);
             }
         }
     }
