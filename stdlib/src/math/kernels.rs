@@ -1,6 +1,6 @@
 //! The formulas that both accuracies share: in float32 for one, in float64 for the other.
 
-use std::f64::consts::{FRAC_PI_2, PI};
+use std::f64::consts::{FRAC_PI_2, FRAC_PI_4, PI};
 
 use super::Machine;
 use super::coefficients::{ASIN, ATAN, SIN, SINH, TAN_DENOMINATOR, TAN_NUMERATOR, TANH};
@@ -69,9 +69,8 @@ pub(super) fn atan2<'m, M: Machine, F: Format<M>>(y: Real<'m, M, F>, x: Real<'m,
     // In this order a NaN in either operand reaches the quotient.
     let ratio = run.min(rise) / rise.max(run);
     // C99 takes 0/0 as 0, and ∞/∞ as 1.
-    let diagonal = run.equals(0.0).select(x.constant(0.0), 1.0);
-    let ratio = rise.equals(run).select(diagonal, ratio);
-    let angle = quadrant_angle(ratio, run.less_than(rise));
+    let diagonal = run.equals(0.0).select(x.constant(0.0), FRAC_PI_4);
+    let angle = rise.equals(run).select(diagonal, quadrant_angle(ratio, run.less_than(rise)));
     let is_left = x.constant(1.0).copysign(x).less_than(0.0);
     is_left.select(PI - angle, angle).copysign(y)
 }

@@ -35,7 +35,8 @@ pub(super) fn pow<'m, M: Machine>(
     let mut result = power(base, (y, of_y));
 
     if of_x.low <= 0.0 && may_be(|y| y.abs() % 2.0 == 1.0) {
-        let half = y * 0.5;
+        // Only above zero is taking off the floor exact.
+        let half = y.abs() * 0.5;
         let is_odd = (half - half.floor()).equals(0.5);
         let sign_mask = is_odd.select(y.constant(-0.0), 0.0).bits();
         result = (result.bits() ^ (x.bits() & sign_mask)).as_float();

@@ -66,31 +66,37 @@ fn ulps(result: f32, truth: f64) -> f64 {
     (result - truth).abs() / (truth.abs().log2().floor().clamp(-126.0, 127.0) - 23.0).exp2()
 }
 
-fn check(function: Function, operands: [f32; 2]) {
+/// Gives the error at each accuracy, where a bound applies. That of the fast `pow` leaves out its 2 |y|.
+fn check(function: Function, operands: [f32; 2]) -> [f64; 2] {
     let truth = truth(function, operands);
     let used = &operands[..function.arity()];
-    for accuracy in ACCURACIES {
+    ACCURACIES.map(|accuracy| {
         let result = evaluate(function, accuracy, used);
         let is_fast = accuracy == Accuracy::Fast;
         let is_periodic = matches!(function, Function::Sin | Function::Cos | Function::Tan);
-        let is_right = if truth.is_nan() {
-            result.is_nan()
+        let is_special = used.iter().any(|operand| *operand == 0.0 || !operand.is_finite());
+        let exactly = |is_right| if is_right { 0.0 } else { f64::INFINITY };
+        let error = if truth.is_nan() {
+            exactly(result.is_nan())
         } else if is_fast && is_periodic && operands[0].abs() > 1e4 {
-            function == Function::Tan || result.abs() <= 1.0
-        } else if result.is_sign_negative() != truth.is_sign_negative() {
-            false
-        } else if truth == 0.0
-            || truth.is_infinite()
-            || used.iter().any(|operand| *operand == 0.0 || !operand.is_finite())
-        {
-            result == truth as f32 || (function != Function::Pow && truth.fract() != 0.0 && ulps(result, truth) <= 4.0)
+            exactly(function == Function::Tan || result.abs() <= 1.0)
+        } else if result.is_nan() || result.is_sign_negative() != truth.is_sign_negative() {
+            exactly(false)
+        } else if truth == 0.0 || truth.is_infinite() || is_special {
+            exactly(result == truth as f32)
+        } else if is_fast && result == 0.0 && truth.abs() < f32::MIN_POSITIVE.into() {
+            0.0
+        } else if is_fast && function == Function::Pow {
+            ulps(result, truth) - 2.0 * f64::from(operands[1].abs())
         } else {
-            let slack = if function == Function::Pow { 2.0 * f64::from(operands[1].abs()) } else { 0.0 };
-            let is_flushed = is_fast && result == 0.0 && truth.abs() < f32::MIN_POSITIVE.into();
-            is_flushed || ulps(result, truth) <= if is_fast { 4.0 + slack } else { 1.0 }
+            ulps(result, truth)
         };
-        assert!(is_right, "{accuracy:?} {function:?}{used:?} gives {result:e}, not {truth:e}");
-    }
+        assert!(
+            error <= if is_fast { 4.0 } else { 1.0 },
+            "{accuracy:?} {function:?}{used:?} gives {result:e}, not {truth:e}"
+        );
+        error
+    })
 }
 
 /// Any bits, or a number of a size that programs use.
@@ -105,15 +111,18 @@ fn operand(random: &mut fastrand::Rng) -> f32 {
 #[test]
 fn special_operands_follow_c99() {
     for function in Function::ALL {
-        landmarks().for_each(|x| landmarks().for_each(|y| check(function, [x, y])));
+        landmarks().for_each(|x| landmarks().for_each(|y| _ = check(function, [x, y])));
     }
 }
 
 #[test]
 fn errors_are_within_the_bounds() {
     let mut random = fastrand::Rng::with_seed(2);
+    let samples = std::env::var("MLIREXPR_SAMPLES").map_or(50_000, |count| count.parse().unwrap());
     for function in Function::ALL {
-        (0..50_000).for_each(|_| check(function, [operand(&mut random), operand(&mut random)]));
+        let errors = (0..samples).map(|_| check(function, [operand(&mut random), operand(&mut random)]));
+        let [precise, fast] = errors.fold([0.0; 2], |worst, error| [error[0].max(worst[0]), error[1].max(worst[1])]);
+        println!("{:6} {precise:.2} {fast:.2}", function.name());
     }
 }
 
@@ -131,7 +140,7 @@ fn range_reduction_holds_next_to_every_multiple_of_a_right_angle() {
     for multiple in 1..6400 {
         let x = (f64::from(multiple) * std::f64::consts::FRAC_PI_2) as f32;
         for function in [Function::Sin, Function::Cos, Function::Tan] {
-            [x.next_down(), x, x.next_up()].into_iter().for_each(|x| check(function, [x, 0.0]));
+            [x.next_down(), x, x.next_up()].into_iter().for_each(|x| _ = check(function, [x, 0.0]));
         }
     }
 }
