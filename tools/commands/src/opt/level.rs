@@ -69,8 +69,8 @@ fn levels_with(kind: &Kind) -> Option<Levels> {
 fn levels_for(pass: &Pass) -> Levels {
     let among = |group: &[Pass]| group.iter().any(|member| member.name == pass.name);
     match pass.name {
-        // An infix program passes through these two untouched.
-        "stack-balance" | "rpn-to-pixel" => Level::Rpn..=Level::Pixel,
+        // An infix program has no stack, and passes through these as `pixel` IR.
+        "check-size" | "stack-balance" | "rpn-to-pixel" => Level::Rpn..=Level::Pixel,
         "structurize" => Level::Jumps..=Level::Structured,
         "clean-up" => Level::Jumps..=Level::Plane,
         _ if among(pipeline::CHECK) || among(pipeline::BIND) => Level::Pixel..=Level::Pixel,
