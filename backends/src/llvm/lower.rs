@@ -3,14 +3,18 @@
 use melior::dialect::DialectHandle;
 use melior::pass::conversion;
 use mlirexpr_dialects::Diagnostic;
-use mlirexpr_dialects::ir::{Module, Op, Scalar, Value};
+use mlirexpr_dialects::ir::{Block, Builder, Module, Op, Scalar, Value};
 use mlirexpr_dialects::ops::{FloatPredicate, Flow, Kind, Plane, Prim, Vector};
 use mlirexpr_dialects::target::Target;
 
+use super::Effort;
 use super::ops::Llvm;
 use super::x86::X86;
 
-pub fn to_llvm_dialect(module: &mut Module<'_>, target: Target) -> Result<(), Diagnostic> {
+/// The ops of a block, when effort is to be linear.
+const SHORT_BLOCK: usize = 200;
+
+pub fn to_llvm_dialect(module: &mut Module<'_>, target: Target, effort: Effort) -> Result<(), Diagnostic> {
     DialectHandle::llvm().load_dialect(module.context().mlir());
     // First, because only a block of the function itself can return from it.
     module.run_upstream([conversion::create_scf_to_control_flow()])?;
@@ -35,6 +39,9 @@ pub fn to_llvm_dialect(module: &mut Module<'_>, target: Target) -> Result<(), Di
                 }
                 lower(&x86, op);
             }
+            if effort == Effort::Linear {
+                cut(&builder, op, block);
+            }
         }
     }
 
@@ -44,6 +51,17 @@ pub fn to_llvm_dialect(module: &mut Module<'_>, target: Target) -> Result<(), Di
         conversion::create_func_to_llvm(),
         conversion::create_control_flow_to_llvm(),
     ])
+}
+
+/// Moves the later ops of a long block to a chain of short ones.
+fn cut<'c>(builder: &Builder<'c>, function: Op<'c>, mut block: Block<'c>) {
+    for run in block.ops().chunks(SHORT_BLOCK).skip(1) {
+        let short = builder.block(function);
+        builder.at_end(short);
+        run.iter().for_each(|&op| builder.adopt(op));
+        builder.at_end(std::mem::replace(&mut block, short));
+        builder.jump(short, &[]);
+    }
 }
 
 /// Replaces an op that upstream does not know. It does know `vector`, but by a pass that links in five more dialects.

@@ -13,7 +13,7 @@ use llvm_sys::transforms::pass_builder::{LLVMCreatePassBuilderOptions, LLVMDispo
 use mlirexpr_dialects::Diagnostic;
 use mlirexpr_dialects::ir::Module;
 
-use super::{Cpu, failure};
+use super::{Cpu, Effort, failure};
 
 const PASSES: &CStr = c"function(early-cse,instcombine<no-verify-fixpoint>)";
 
@@ -46,8 +46,8 @@ pub struct Unit {
 
 impl Unit {
     /// Translates a module of the `llvm` dialect.
-    pub fn translate(module: &Module<'_>, cpu: Cpu) -> Result<Self, Diagnostic> {
-        let machine = target_machine(cpu)?;
+    pub fn translate(module: &Module<'_>, cpu: Cpu, effort: Effort) -> Result<Self, Diagnostic> {
+        let machine = target_machine(cpu, effort)?;
         let mlir = module.context().mlir().to_raw();
         // SAFETY: an `MlirContext` wraps the `MLIRContext` that the two C++ functions take by reference.
         // `unit` owns the LLVM objects from the start, and they outlive every use here.
@@ -152,7 +152,7 @@ impl Drop for Buffer {
 
 const TRIPLE: &CStr = c"x86_64-unknown-linux-gnu";
 
-fn target_machine(cpu: Cpu) -> Result<LLVMTargetMachineRef, Diagnostic> {
+fn target_machine(cpu: Cpu, effort: Effort) -> Result<LLVMTargetMachineRef, Diagnostic> {
     static INITIALISED: Once = Once::new();
     let (mut target, mut message) = (ptr::null_mut(), ptr::null_mut());
     // SAFETY: the target is registered once, before any use. The strings outlive the calls that read them.
@@ -175,7 +175,10 @@ fn target_machine(cpu: Cpu) -> Result<LLVMTargetMachineRef, Diagnostic> {
             TRIPLE.as_ptr(),
             name.as_ptr(),
             features.as_ptr(),
-            LLVMCodeGenOptLevel::LLVMCodeGenLevelDefault,
+            match effort {
+                Effort::Full => LLVMCodeGenOptLevel::LLVMCodeGenLevelDefault,
+                Effort::Linear => LLVMCodeGenOptLevel::LLVMCodeGenLevelNone,
+            },
             LLVMRelocMode::LLVMRelocPIC,
             LLVMCodeModel::LLVMCodeModelSmall,
         ))

@@ -17,6 +17,16 @@ use mlirexpr_dialects::ir::Module;
 
 use machine::{Output, Unit};
 
+/// Several of LLVM's passes take time that grows with the square of a block, or of a value's uses.
+const MOST_OPTIMISED_OPS: usize = 12_000;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Effort {
+    Full,
+    /// Short blocks, and no optimisation. The code still has the vectoriser's lanes.
+    Linear,
+}
+
 /// A listing to read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Emit {
@@ -39,9 +49,12 @@ pub fn emit(module: &mut Module<'_>, cpu: Cpu, emit: Emit) -> Result<String, Dia
 }
 
 fn optimised(module: &mut Module<'_>, cpu: Cpu) -> Result<Unit, Diagnostic> {
-    lower::to_llvm_dialect(module, cpu.target())?;
-    let unit = Unit::translate(module, cpu)?;
-    unit.optimise()?;
+    let effort = if module.op().nested().len() > MOST_OPTIMISED_OPS { Effort::Linear } else { Effort::Full };
+    lower::to_llvm_dialect(module, cpu.target(), effort)?;
+    let unit = Unit::translate(module, cpu, effort)?;
+    if effort == Effort::Full {
+        unit.optimise()?;
+    }
     Ok(unit)
 }
 
