@@ -42,6 +42,20 @@ fn frames_are_identical_across_the_changeover() {
 }
 
 #[test]
+fn a_new_equal_filter_for_each_frame_reaches_llvm_too() {
+    in_own_process("tiers::a_new_equal_filter_for_each_frame_reaches_llvm_too", 1, |_| {
+        let case = case("x sqrt x[1,0] + 3 /", 300, 40);
+        let (_, frames) = start(AUTO, &case);
+        let deadline = Instant::now() + Duration::from_secs(200);
+        let filters = std::iter::repeat_with(|| AUTO.create(&case).unwrap().unwrap());
+        for filter in filters.take_while(|filter| filter.backend() != Some(Backend::Llvm)) {
+            assert!(matches!(Outcome::of(&filter, 0, &frames), Outcome::Done(_)));
+            assert!(Instant::now() < deadline, "LLVM never took over");
+        }
+    });
+}
+
+#[test]
 fn one_frame_never_starts_llvm() {
     in_own_process("tiers::one_frame_never_starts_llvm", 1, |_| {
         let (filter, frames) = start(AUTO, &case("0 i! x #turn sin i@ 1 + i! i@ 300 < turn#", 200, 200));

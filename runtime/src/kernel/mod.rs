@@ -120,7 +120,8 @@ impl Kernel {
             clip_frames: self.key.unit.settings().frames,
         };
         if usage.repays(code.llvm_cost()) && !self.is_queued.swap(true, Relaxed) {
-            background::submit(Promotion { kernel: Arc::downgrade(self), client: Arc::downgrade(client) });
+            let client = (usage.client_frames > 1).then(|| Arc::downgrade(client));
+            background::submit(Promotion { kernel: Arc::downgrade(self), client });
         }
     }
 }
@@ -155,12 +156,13 @@ impl Usage {
 /// A request for LLVM's code. It keeps nothing alive.
 struct Promotion {
     kernel: Weak<Kernel>,
-    client: Weak<Client>,
+    /// Absent if the work is for a stream of equal filters, each of which is gone too soon to wait for it.
+    client: Option<Weak<Client>>,
 }
 
 impl Promotion {
     fn is_wanted(&self) -> bool {
-        self.client.strong_count() > 0
+        self.kernel.strong_count() > 0 && self.client.as_ref().is_none_or(|client| client.strong_count() > 0)
     }
 
     fn carry_out(self) {
@@ -185,7 +187,30 @@ impl Drop for Promotion {
 
 #[cfg(test)]
 mod tests {
+    use mlirexpr_dialects::settings::Mode;
+
     use super::*;
+    use crate::Clip;
+
+    #[test]
+    fn background_work_is_dropped_with_its_filter() {
+        let (clip, options) =
+            (Clip { format: "GRAY8".parse().unwrap(), width: 8, height: 8, frames: 9 }, Options::default());
+        let unit = Unit::new(Mode::Pixel, Cpu::Native.target(), &[clip], 0, "x 14 +", &options).unwrap();
+        let kernel = Kernel::new(unit, &options).unwrap();
+        let request = |client: &Arc<Client>| {
+            assert!(!kernel.is_queued.swap(true, Relaxed));
+            Promotion { kernel: Arc::downgrade(&kernel), client: Some(Arc::downgrade(client)) }
+        };
+
+        let abandoned = request(&Arc::default());
+        abandoned.carry_out();
+        assert_eq!(kernel.backend(), Backend::Cranelift);
+
+        let client = Arc::default();
+        request(&client).carry_out();
+        assert_eq!(kernel.backend(), Backend::Llvm);
+    }
 
     #[test]
     fn llvm_is_asked_for_only_when_it_will_repay() {
