@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 import vapoursynth as vs
 from scipy import fft, ndimage
+
 from support import ROOT, gray, noise, planes
 
 ours = vs.core.mlirexpr

@@ -4,11 +4,12 @@ import re
 from collections.abc import Callable
 from typing import Any
 
-import mlirexpr
 import numpy as np
 import pytest
 import vapoursynth as vs
 from scipy import special
+
+import mlirexpr
 from support import gray, planes
 
 ours = vs.core.mlirexpr
