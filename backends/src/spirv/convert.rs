@@ -22,12 +22,8 @@ pub fn convert(shader: &Shader<'_>) -> Result<(), Diagnostic> {
         match op.kind() {
             Kind::Flow(Flow::If) => convert_branch(shader, op),
             Kind::Flow(Flow::While) => convert_loop(shader, op),
-            Kind::Flow(Flow::Poison) => {
-                let zero = shader.constant(op.result().ty(), 0);
-                op.replace(&[zero]);
-                convert_constant(shader, zero.definition().expect("a constant is an op"));
-            }
-            Kind::Constant(_) => convert_constant(shader, op),
+            Kind::Flow(Flow::Poison) => op.replace(&[constant(shader, op.result().scalar(), 0)]),
+            Kind::Constant(bits) => op.replace(&[constant(shader, op.result().scalar(), bits)]),
             Kind::Prim(prim) => {
                 let name = instruction(prim, op.operand(0).scalar()).ok_or_else(|| unsupported(op))?;
                 // This stops a driver from fusing, reassociating, or assuming that a value is finite.
@@ -46,10 +42,13 @@ pub fn unsupported(op: Op<'_>) -> Diagnostic {
     Diagnostic::error(format!("this `{}` has no translation to SPIR-V", op.name())).at(op)
 }
 
-fn convert_constant<'c>(shader: &Shader<'c>, op: Op<'c>) {
-    shader.before(op);
-    let value = ("value", op.mlir().attribute("value").expect("a constant has a value"));
-    op.replace(&shader.op("spirv.Constant", &[], &[op.result().mlir().r#type()], &[value]).results());
+fn constant<'c>(shader: &Shader<'c>, scalar: Scalar, bits: u64) -> Value<'c> {
+    // Both dialects hold a constant in the same attribute.
+    let model = shader.constant(scalar, bits).definition().expect("a constant is an op");
+    let value = ("value", model.mlir().attribute("value").expect("a constant has a value"));
+    let converted = shader.op("spirv.Constant", &[], &[model.result().mlir().r#type()], &[value]);
+    model.erase();
+    converted.result()
 }
 
 /// Values leave a region, and go round a loop, in variables. Every driver turns those back into registers.
@@ -95,26 +94,34 @@ fn convert_branch<'c>(shader: &Shader<'c>, op: Op<'c>) {
     op.erase();
 }
 
+/// The loop tests a flag at its top, so nothing that the body computes is used after it but through a variable.
+/// Otherwise Mesa's software driver gives a pixel that left early the values of its neighbours' later turns.
 fn convert_loop<'c>(shader: &Shader<'c>, op: Op<'c>) {
     let view = Loop::of(op);
     let (carried, results) = (Variables::like(shader, &view.initial), Variables::like(shader, &view.results));
+    let goes_on = shader.variable(Scalar::Bool);
     carried.store(&view.initial);
+    results.store(&view.results.iter().map(|result| constant(shader, result.scalar(), 0)).collect::<Values>());
+    shader.store(goes_on, constant(shader, Scalar::Bool, 1));
     let control = ("loop_control", shader.attribute("#spirv.loop_control<None>"));
     let blocks = shader.holder("spirv.mlir.loop", &[control], 5).blocks();
     let [entry, header, body, latch, merge] = [0, 1, 2, 3, 4].map(|index| blocks[index]);
     results.load_in_place_of(&view.results);
 
-    for (from, to) in [(entry, header), (header, body), (latch, header)] {
-        shader.at_end(from);
-        shader.go_to(to);
+    for block in [entry, latch] {
+        shader.at_end(block);
+        shader.go_to(header);
     }
+    shader.at_end(header);
+    shader.go_to_either(shader.load(goes_on), body, merge);
     shader.at_end(body);
     carried.load_in_place_of(&view.body.arguments());
     move_contents(shader, view.body);
     let iteration = view.iteration();
     carried.store(&iteration.next);
     results.store(&iteration.exits);
-    shader.go_to_either(iteration.repeat, latch, merge);
+    shader.store(goes_on, iteration.repeat);
+    shader.go_to(latch);
     shader.at_end(merge);
     shader.op("spirv.mlir.merge", &[], &[], &[]);
     op.erase();

@@ -65,6 +65,8 @@ impl<'a, 'c> Faults<'a, 'c> {
     fn guard_loop(&mut self, op: Op<'c>) {
         let shader = self.shader;
         let (end, wants_more) = (op.body().terminator(), shader.variable(Scalar::Bool));
+        shader.before(op);
+        shader.store(wants_more, shader.constant(Scalar::Bool, 0));
         shader.before(end);
         let repeat = shader.and(end.operand(0), self.is_sound());
         shader.store(wants_more, repeat);

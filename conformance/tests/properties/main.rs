@@ -3,6 +3,7 @@
 mod accesses;
 mod bounds;
 mod gpu;
+mod jumps;
 mod limits;
 mod maths;
 mod programs;
