@@ -65,8 +65,7 @@ fn multiply<'c>(make: &Arithmetic<'c>, zeros: &Zeros<'c>, division: Op<'c>) -> O
     let is_moderate =
         range.magnitude() <= limit && range.step >= -MODERATE && (1.0 / limit..=limit).contains(&divisor.abs());
     // A zero may come out with either sign.
-    let keeps_zero = zeros.can_lose_sign(division.result(), make.range(division.result()))
-        && (divisor > 0.0 || zeros.can_lose_sign(division.result(), range.negated()));
+    let keeps_zero = zeros.can_lose_sign(division.result(), make.range(division.result()));
     (is_moderate && keeps_zero).then(|| {
         let reciprocal = make.float(1.0 / divisor);
         let estimate = make.prim(Prim::MulF, &[dividend, reciprocal]);
