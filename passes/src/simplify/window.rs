@@ -25,7 +25,8 @@ pub fn simplify<'c>(builder: &Builder<'c>, ranges: &mut Ranges<'c>, ops: &[Op<'c
         window.add(ranges, op.result(), LOOK_BACK + 1);
         window.entries.last_mut().expect("the op has just been added").is_own = true;
     }
-    saturate(&mut window.graph);
+    // egg times its steps for a log, on a clock that would spin for up to 200 ms to calibrate itself.
+    quanta::with_clock(&quanta::Clock::mock().0, || saturate(&mut window.graph));
 
     let graph = &window.graph;
     let mut writer = Writer { builder, graph, best: Extractor::new(graph, Cost), available: FxHashMap::default() };
