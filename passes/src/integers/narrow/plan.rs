@@ -57,7 +57,7 @@ impl<'c> Plan<'c> {
         let least = match prim {
             ShlI | ShrSI | ShrUI => (constant? as u32 + 1).next_power_of_two().max(8),
             // x86 has no product of bytes.
-            MulI if !constant.is_some_and(|factor| factor.count_ones() == 1) => 16,
+            MulI if constant.is_none_or(|factor| factor.count_ones() != 1) => 16,
             DivUI | RemUI => 16,
             _ => 8,
         };
