@@ -23,7 +23,8 @@ const NARROW: usize = 16;
 
 pub fn expand_ranks(module: &mut Module<'_>, settings: &Settings) -> Result<(), Diagnostic> {
     let builder = module.builder();
-    let mut designer = Designer::default();
+    // Portable code is there to start quickly.
+    let mut designer = if settings.target == Target::Portable { Designer::hasty() } else { Designer::default() };
     let (mut gates, mut loops) = (0, 0);
     for function in module.functions() {
         let mut sorts = function.nested();

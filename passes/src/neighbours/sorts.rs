@@ -41,7 +41,7 @@ pub(super) fn share<'c>(sharing: &mut Sharing<'_, 'c>, sort: Op<'c>, designer: &
     // Floats are compared as integers. Here only a column is converted, and without sharing each value is.
     let is_float = values[0].scalar().is_float();
     let conversion = if is_float { 2.0 * cost::SIMPLE } else { 0.0 };
-    let mut gain = (designer.select(values.len(), &ranks).len() as f32 - merge.len() as f32) * cost::SIMPLE;
+    let mut gain = (Designer::hasty().select(values.len(), &ranks).len() as f32 - merge.len() as f32) * cost::SIMPLE;
     for (factor, ranks) in factors.iter().zip(&wanted).filter(|(_, ranks)| !ranks.is_empty()) {
         let (height, stored, uses) = (height(factor) as f32, ranks.len() as f32, factor.uses.len() as f32);
         gain += uses * (height - stored) * cost::tap(1) + (uses - 1.0) * height * conversion;

@@ -17,8 +17,8 @@ pub(super) fn select(designer: &mut Designer, runs: &[usize], ranks: &[usize]) -
     let rows: Vec<Vec<Wire>> = (0..columns[0].len()).map(row).collect();
 
     let mut candidates = [&columns, &rows].map(|lines| from_tableau(lines, ranks)).to_vec();
-    if let Some(cases) =
-        Cases::of_tableau(&columns, ranks, candidates[0].len()).filter(|_| ranks.len() < runs.iter().sum())
+    if designer.prunes(runs.iter().sum(), ranks)
+        && let Some(cases) = Cases::of_tableau(&columns, ranks, candidates[0].len())
     {
         candidates = candidates.into_iter().map(|circuit| cases.prune(circuit)).collect();
     }

@@ -19,13 +19,29 @@ use rustc_hash::FxHashMap;
 pub use circuit::{Circuit, Extreme};
 use circuit::{Draft, Wire};
 
+/// Starting from pairs gives good circuits, but takes long to try on more values than this.
+const MOST_IN_PAIRS: usize = 100;
+
 /// Designs circuits, and remembers them.
 #[derive(Default)]
 pub struct Designer {
+    is_hasty: bool,
     known: FxHashMap<(Vec<usize>, Vec<usize>), Rc<Circuit>>,
 }
 
 impl Designer {
+    /// A designer for when time counts for more than the last tenth of the gates.
+    pub fn hasty() -> Self {
+        Self { is_hasty: true, ..Self::default() }
+    }
+
+    /// Whether it is worth pruning a circuit for these ranks of `count` values.
+    ///
+    /// A full sort stays a network of exchanges, which loses no value even if one is NaN.
+    fn prunes(&self, count: usize, ranks: &[usize]) -> bool {
+        !self.is_hasty && ranks.len() < count
+    }
+
     /// A circuit for some `ranks`, in ascending order, of `count` values.
     pub fn select(&mut self, count: usize, ranks: &[usize]) -> Rc<Circuit> {
         self.merge(&vec![1; count], ranks)
@@ -43,8 +59,7 @@ impl Designer {
         // Pruning may change the order of merit a little, but it costs far more than building.
         candidates.sort_by_key(Circuit::len);
         candidates.truncate(3);
-        // A full sort stays a network of exchanges, which loses no value even if one is NaN.
-        if ranks.len() < count
+        if self.prunes(count, ranks)
             && let Some(cases) = prune::Cases::of_runs(runs, ranks, candidates[0].len())
         {
             candidates = candidates.into_iter().map(|circuit| cases.prune(circuit)).collect();
@@ -66,11 +81,16 @@ impl Designer {
         }
         if count > sorters::LARGEST || (count > 2 && ranks.len() < count) {
             let side = count.isqrt();
-            let mut groups = vec![2, count.div_ceil(2), count.div_ceil(sorters::LARGEST), side, side + 1];
+            let mut groups = vec![count.div_ceil(sorters::LARGEST), side];
+            if !self.is_hasty {
+                groups.extend([2, side + 1]);
+                groups.extend((count <= MOST_IN_PAIRS).then(|| count.div_ceil(2)));
+            }
             groups.retain(|groups| (2..count).contains(groups));
-            groups.sort_unstable();
+            groups.sort_unstable_by_key(|&groups| (groups != side, groups));
             groups.dedup();
-            candidates.extend(groups.into_iter().map(|groups| self.sort_groups_first(count, groups, ranks)));
+            // These win a tie. The groups of a square window are its rows, which the pixels below sort too.
+            candidates.splice(..0, groups.into_iter().map(|groups| self.sort_groups_first(count, groups, ranks)));
         }
         candidates
     }

@@ -19,7 +19,16 @@ pub(super) struct Cases {
 impl Cases {
     /// The cases for ascending runs, unless they are too many to try on so many gates.
     pub fn of_runs(runs: &[usize], ranks: &[usize], gates: usize) -> Option<Self> {
-        Self::new(&split(runs), false, ranks, gates)
+        // Counting them is far quicker than making as many as would do.
+        let mut ways = vec![0_usize; ranks[ranks.len() - 1] + 2];
+        ways[0] = 1;
+        for &length in runs {
+            for zeros in (0..ways.len()).rev() {
+                ways[zeros] = ways[zeros.saturating_sub(length)..=zeros].iter().copied().fold(0, usize::saturating_add);
+            }
+        }
+        let count = totals(ranks).into_iter().map(|zeros| ways[zeros]).fold(0, usize::saturating_add);
+        (count <= affordable(gates)).then(|| Self::new(&split(runs), false, ranks, gates))?
     }
 
     /// The same for columns that also ascend along each row.
@@ -28,11 +37,9 @@ impl Cases {
     }
 
     fn new(runs: &[Vec<Wire>], is_tableau: bool, ranks: &[usize], gates: usize) -> Option<Self> {
-        let most = 64 * (2 * BUDGET / (gates * gates).max(1)).min(64);
+        let most = affordable(gates);
         let mut cases = Self { inputs: vec![Vec::new(); runs.iter().map(Vec::len).sum()], count: 0, most };
-        let mut totals: Vec<_> = ranks.iter().flat_map(|&rank| [rank, rank + 1]).collect();
-        totals.dedup();
-        for zeros in totals {
+        for zeros in totals(ranks) {
             cases.distribute(runs, is_tableau, &mut Vec::new(), zeros)?;
         }
         Some(cases)
@@ -102,6 +109,18 @@ impl Cases {
         }
         circuit.trim()
     }
+}
+
+/// The numbers of zeros that matter to these ranks.
+fn totals(ranks: &[usize]) -> Vec<usize> {
+    let mut totals: Vec<_> = ranks.iter().flat_map(|&rank| [rank, rank + 1]).collect();
+    totals.dedup();
+    totals
+}
+
+/// The most cases to try on so many gates.
+fn affordable(gates: usize) -> usize {
+    64 * (2 * BUDGET / (gates * gates).max(1)).min(64)
 }
 
 /// Appends the outputs of `gates` to those of the wires before them.

@@ -71,8 +71,9 @@ fn selection_is_cheaper_than_sorting() {
 #[test]
 fn large_circuits_agree_with_a_sort() {
     let mut random = fastrand::Rng::with_seed(1);
-    let mut designer = Designer::default();
-    for count in (8..=34).chain([48, 49, 81, 225]) {
+    let mut designers = [Designer::default(), Designer::hasty()];
+    for count in (8..=34).chain([48, 49, 80, 81, 225]) {
+        let designer = &mut designers[count % 2];
         let (low, high) = (random.usize(..count / 2), random.usize(count / 2..count));
         let pieces = [low, high - low, count - high].into_iter().filter(|&length| length > 0).collect();
         for (runs, ranks) in [
