@@ -1,6 +1,6 @@
 //! What every back end must do, and the means to check it.
 //!
-//! A [`Case`] is a program with its inputs and what it must give. Those in `cases/` are written by hand, and the
+//! A [`Case`] is a program with its inputs and what it must give. Those in `cases/` are files, and the
 //! property tests make their own. [`check`] runs one on every back end. This crate uses only the engine's public API.
 
 mod case;

@@ -35,6 +35,20 @@ macro_rules! operators {
                 }
             }
         }
+
+        impl FromStr for Operator {
+            type Err = ();
+
+            /// Reads a postfix spelling or one of its aliases.
+            fn from_str(token: &str) -> Result<Self, ()> {
+                match token {
+                    $($token => Ok(Self::$variant),)*
+                    "**" => Ok(Self::Math(Function::Pow)),
+                    "clamp" => Ok(Self::Clip),
+                    _ => Function::ALL.into_iter().find(|function| function.name() == token).map(Self::Math).ok_or(()),
+                }
+            }
+        }
     };
 }
 
@@ -76,18 +90,5 @@ operators! {
 impl fmt::Display for Operator {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(self.token())
-    }
-}
-
-impl FromStr for Operator {
-    type Err = ();
-
-    /// Reads a postfix spelling or one of its aliases.
-    fn from_str(token: &str) -> Result<Self, ()> {
-        match token {
-            "**" => Ok(Self::Math(Function::Pow)),
-            "clamp" => Ok(Self::Clip),
-            _ => Self::all().find(|operator| operator.token() == token).ok_or(()),
-        }
     }
 }
