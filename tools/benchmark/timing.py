@@ -3,6 +3,7 @@
 import itertools
 import multiprocessing
 import time
+from collections import deque
 from collections.abc import Callable, Mapping
 from concurrent.futures import ProcessPoolExecutor
 
@@ -52,12 +53,16 @@ def best_of(timers: Mapping[str, Timer], rounds: int) -> dict[str, float]:
     turn_ms, patience_ms = 2, 100 * rounds
     warm = {name: min(timer(), timer()) for name, timer in timers.items()}
     best = dict.fromkeys(timers, float("inf"))
+    order = deque(timers.items())
     for done in range(rounds):
-        for name, timer in timers.items():
+        order.rotate()
+        for name, timer in order:
             if done * warm[name] > patience_ms:
                 continue
             if warm[name] < turn_ms:
-                timer()  # The last contender left its own data in the caches.
+                # The last contender left its own data in the caches, and our clips have two frames.
+                timer()
+                timer()
             count = int(min(max(turn_ms // max(warm[name], 1e-3), 1), 4))
             best[name] = min(best[name], sum(timer() for _ in range(count)) / count)
     return best

@@ -95,8 +95,10 @@ def summarise(results: list[Result], cpu: str, report: Report) -> None:
     groups: dict[str, list[Result]] = {}
     for result in results:
         groups.setdefault(result.case.group, []).append(result)
-    for result in results:
-        groups.setdefault(f"all of {result.case.file}", []).append(result)
+    for file in dict.fromkeys(result.case.file for result in results):
+        members = [result for result in results if result.case.file == file]
+        if len({member.case.group for member in members}) > 1:
+            groups[f"all of {file}"] = members
     report.table(SUMMARY.format(cpu), "group", "cases", "speed-up", "copies", "least speed-up", "on")
     for group, members in groups.items():
         ratios = {member.case.name: member.speed_up(cpu) or 0.0 for member in members}
