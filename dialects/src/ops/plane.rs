@@ -39,7 +39,7 @@ operations! {
         /// Stores the lanes of `(values, address, offsets, mask)` that the mask selects, in order.
         Scatter = "plane.scatter" { scale: u32 },
         /// Picks lanes by the low bits of `(indices, table…)` from one or two registers. Made for AVX2 and later only.
-        /// One register of bytes repeats a table of 16, and its indices are below that.
+        /// One register of bytes repeats a table of 16, and gives 0 for a negative index.
         Permute = "plane.permute",
 
         /// Calls the `extern "C"` function at `(address, arguments…)`, all `i64`, for its `i64` result.

@@ -63,19 +63,25 @@ impl Lookup {
     pub fn plan(target: Target, entries: u32, bytes: u32) -> Option<Self> {
         let instructions: &[_] = match target {
             Target::Avx512Vbmi => &[(Scalar::I8, 128, 2), (Scalar::I16, 64, 2), (Scalar::I32, 32, 2)],
-            Target::Avx512 => &[(Scalar::I8, 16, 1), (Scalar::I16, 64, 2), (Scalar::I32, 32, 2)],
-            Target::Avx2 => &[(Scalar::I8, 16, 1), (Scalar::I32, 8, 1)],
+            Target::Avx512 => &[(Scalar::I8, 128, 8), (Scalar::I16, 64, 2), (Scalar::I32, 32, 2)],
+            Target::Avx2 => &[(Scalar::I8, 128, 8), (Scalar::I32, 8, 1)],
             _ => &[],
         };
         let plan = |&(lane, reach, registers): &(Scalar, u32, u32)| {
-            let (slices, runs) = (bytes / lane.bytes(), entries.div_ceil(reach));
-            // A permute, a load of the table and a blend for each run, then the slices are interleaved.
-            let cost = f64::from(slices) * (2.5 * f64::from(runs) - 1.0 + 2.0 * f64::from(slices.max(1).ilog2()));
-            (slices > 0).then_some(Self { lane, reach, registers, cost: cost + f64::from(runs.ilog2()) })
+            let (slices, permutes) =
+                (bytes / lane.bytes(), entries.div_ceil(if registers > 2 { reach / registers } else { reach }));
+            // Each permute comes with a load of the table and a blend. Then the slices are interleaved.
+            let cost = f64::from(slices) * (2.5 * f64::from(permutes) - 1.0 + 2.0 * f64::from(slices.max(1).ilog2()));
+            (slices > 0).then_some(Self { lane, reach, registers, cost: cost + f64::from(permutes.ilog2()) })
         };
         let cheapest =
             instructions.iter().filter_map(plan).min_by(|a, b| a.cost_per_word().total_cmp(&b.cost_per_word()));
         cheapest.filter(|plan| plan.cost_per_word() < of_gather(target))
+    }
+
+    /// Whether a run takes a permute for each of its registers.
+    pub fn is_chained(self) -> bool {
+        self.registers > 2
     }
 
     /// The cost for as many pixels as one register holds 32-bit lanes.

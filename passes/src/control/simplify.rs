@@ -9,7 +9,7 @@ use mlirexpr_dialects::ir::{Block, Builder, Module, Op};
 use mlirexpr_dialects::ops::{Flow, Kind};
 use mlirexpr_dialects::{Diagnostic, Settings};
 
-use super::{branches, conditions, liveness, loops};
+use super::{branches, conditions, loops, prune};
 use crate::rewrite;
 
 /// Each round is linear, and ordinary programs settle in three or four.
@@ -36,7 +36,7 @@ pub fn simplify_function<'c>(module: &Module<'c>, function: Op<'c>) {
     let builder = module.builder();
     rewrite::tidy(module, function);
     for _ in 0..ROUNDS {
-        if !(simplify_block(&builder, function.body()) | liveness::prune(&builder, function)) {
+        if !(simplify_block(&builder, function.body()) | prune::prune(&builder, function)) {
             break;
         }
         rewrite::tidy(module, function);

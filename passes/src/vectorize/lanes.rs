@@ -47,9 +47,6 @@ pub fn choose<'c>(kernel: Op<'c>, variances: &Variances<'c>, host: &Host<'_, 'c>
         // Vectors of two are no faster than scalars, and Cranelift has none.
         return if most < 4 { 1 } else { lanes.min(most) };
     }
-    if let Ok(forced) = std::env::var("TUNE_LANES") {
-        return forced.parse::<u32>().unwrap().min(most);
-    }
 
     profile.stalls += (profile.measure(kernel.body(), 1.0) - HIDDEN_LATENCY).max(0.0) / 2.0;
     if let Some(lanes) = profile.lanes_for_memory(kernel, &ops) {

@@ -27,12 +27,8 @@ impl<'c> Emitter<'_, '_, 'c> {
             bounds => bounds.resolve(builder, self.coordinate(x), edge, shape.width),
         };
         let low_bits = builder.resize(index, plan.lane, false);
-        // `pshufb` gives zero for an index with its top bit set.
-        let within = if plan.registers == 1 {
-            builder.with_int(Prim::AndI, low_bits, (plan.reach - 1).into())
-        } else {
-            low_bits
-        };
+        let within =
+            if plan.is_chained() { builder.with_int(Prim::AndI, low_bits, (plan.reach - 1).into()) } else { low_bits };
         let index_bits = shape.width.next_power_of_two().ilog2();
         let is_set = |bit: u32| {
             let (bits, bit) = match bit.checked_sub(plan.lane.bits()) {
@@ -46,8 +42,12 @@ impl<'c> Emitter<'_, '_, 'c> {
         };
         let choices: Vec<_> = (plan.reach.ilog2()..index_bits).map(is_set).collect();
 
+        let read = |run: &Values<'c>| match plan.is_chained() {
+            true => read_chain(builder, run, within),
+            false => builder.value(Plane::Permute, &[&[within], &run[..]].concat(), within.ty()),
+        };
         let table = self.table(image, plan);
-        let mut slices: Vec<_> = table.iter().map(|runs| select_run(builder, runs, within, &choices)).collect();
+        let mut slices: Vec<_> = table.iter().map(|runs| select_run(builder, runs, &read, &choices)).collect();
         while slices.len() > 1 {
             slices = slices.chunks(2).map(|pair| interleave(builder, pair[0], pair[1])).collect();
         }
@@ -68,7 +68,15 @@ impl<'c> Emitter<'_, '_, 'c> {
             builder.shuffle(slice, slice, (0..lanes).map(|lane| lane % held))
         };
         let slice = |shift| {
-            let run = |first| (0..plan.registers).map(|index| register(shift, first + index * held)).collect();
+            let run = |first: u32| {
+                let end = if plan.is_chained() { shape.width.min(first + plan.reach) } else { first + plan.reach };
+                let mut registers: Values<'c> =
+                    (first..end).step_by(held as usize).map(|first| register(shift, first)).collect();
+                for index in (1..registers.len()).rev().filter(|_| plan.is_chained()) {
+                    registers[index] = builder.prim(Prim::XorI, &registers[index - 1..=index]);
+                }
+                registers
+            };
             (0..shape.width).step_by(plan.reach as usize).map(run).collect()
         };
         let place = self.place(self.host.contents.get(image));
@@ -78,14 +86,28 @@ impl<'c> Emitter<'_, '_, 'c> {
     }
 }
 
-/// Looks `index` up in every run, and picks among the answers by `choices`, the index's upper bits.
-fn select_run<'c>(builder: &Builder<'c>, runs: &[Values<'c>], index: Value<'c>, choices: &[Value<'c>]) -> Value<'c> {
-    if let [registers] = runs {
-        return builder.value(Plane::Permute, &[&[index], &registers[..]].concat(), index.ty());
+/// Reads a run whose registers each hold 16 bytes, as they differ from the 16 before.
+///
+/// `pshufb` gives zero for a negative index, so only the differences up to the wanted register count, and no blend is needed.
+fn read_chain<'c>(builder: &Builder<'c>, run: &[Value<'c>], index: Value<'c>) -> Value<'c> {
+    let read =
+        |step: usize| builder.value(Plane::Permute, &[builder.offset(index, -16 * step as i64), run[step]], index.ty());
+    (1..run.len()).fold(read(0), |all, step| builder.prim(Prim::XorI, &[all, read(step)]))
+}
+
+/// Reads every run, and picks among the answers by `choices`, the upper bits of the index.
+fn select_run<'c>(
+    builder: &Builder<'c>,
+    runs: &[Values<'c>],
+    read: &impl Fn(&Values<'c>) -> Value<'c>,
+    choices: &[Value<'c>],
+) -> Value<'c> {
+    if let [run] = runs {
+        return read(run);
     }
     let bit = (runs.len() - 1).ilog2();
     let (lower, upper) = runs.split_at(1 << bit);
-    let [lower, upper] = [lower, upper].map(|half| select_run(builder, half, index, choices));
+    let [lower, upper] = [lower, upper].map(|half| select_run(builder, half, read, choices));
     builder.select(choices[bit as usize], upper, lower)
 }
 
