@@ -38,7 +38,10 @@ impl<'c> Cfg<'c> {
 
     /// The blocks that can run, each after those that dominate it.
     pub fn reverse_postorder(&self) -> Vec<Node> {
-        reverse_postorder(&self.graph)
+        let mut search = DfsPostOrder::new(&self.graph, entry());
+        let mut order: Vec<_> = std::iter::from_fn(|| search.next(&self.graph)).collect();
+        order.reverse();
+        order
     }
 
     pub fn dominators(&self) -> Dominators<Node> {
@@ -49,13 +52,6 @@ impl<'c> Cfg<'c> {
 /// The node of the first block.
 pub fn entry() -> Node {
     Node::new(0)
-}
-
-pub fn reverse_postorder<N>(graph: &DiGraph<N, ()>) -> Vec<Node> {
-    let mut search = DfsPostOrder::new(graph, entry());
-    let mut order: Vec<_> = std::iter::from_fn(|| search.next(graph)).collect();
-    order.reverse();
-    order
 }
 
 /// A shortest path from the entry to a node that `is_goal`, which goes on only from nodes that are `open`.
