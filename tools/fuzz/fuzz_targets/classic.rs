@@ -1,3 +1,7 @@
 #![no_main]
 
-libfuzzer_sys::fuzz_target!(|bytes: &[u8]| mlirexpr_fuzz::read_and_run(bytes, mlirexpr_runtime::Syntax::Classic));
+// This import comes first so that the linker takes `main` from libFuzzer, and not from one of MLIR's libraries.
+use mlirexpr_fuzz::read_and_run;
+use mlirexpr_runtime::Syntax;
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| read_and_run(bytes, Syntax::Classic));
