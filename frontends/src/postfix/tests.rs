@@ -269,3 +269,13 @@ fn whole_literals_that_fit_are_integers_for_akarin() {
         assert_eq!(number::read(word).map(|literal| literal.integer), Some(integer), "{word}");
     }
 }
+
+#[test]
+fn any_name_survives_in_printed_ir() {
+    let context = Context::new();
+    let sources = Sources::new("expr", "1 \"}\\\0\u{1b}é! #%s\" 0 %s\"# \"}\\\0\u{1b}é@");
+    let printed = parse(&context, &sources, Mode::Pixel).unwrap().print(true);
+    assert!(!printed.contains(['\0', '\u{1b}']), "{printed:?}");
+    let ops = |module: Module<'_>| module.op().nested().into_iter().map(|op| op.kind()).collect::<Vec<_>>();
+    assert_eq!(ops(Module::parse(&context, &printed).unwrap()), ops(parse(&context, &sources, Mode::Pixel).unwrap()));
+}
