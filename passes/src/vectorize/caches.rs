@@ -37,7 +37,7 @@ impl<'c> Caching<'c> {
         };
         // The machine's own prefetcher follows a plain walk through a plane better than we can.
         let leaves_own_row =
-            |op: &Op<'c>| matches!(op.kind(), Kind::Kernel(Kernel::Tap { dy: ..0 | 1.., .. } | Kernel::Load { .. }));
+            |op: &Op<'c>| matches!(op.kind(), Kind::Kernel(Kernel::Tap { dy: ..=-1 | 1.., .. } | Kernel::Load { .. }));
         let is_tuned = host.target.mixes_lane_widths();
         Self {
             may_stream: is_tuned
@@ -89,13 +89,11 @@ impl<'c> Emitter<'_, '_, 'c> {
                 lowest.entry(image).and_modify(|lowest| *lowest = dy.max(*lowest)).or_insert(dy);
             }
         }
-        let builder = self.builder;
-        let ahead = 1..=self.rows.step as i32;
-        for (image, dy) in
-            lowest.into_iter().flat_map(|(image, dy)| ahead.clone().map(move |ahead| (image, dy.saturating_add(ahead))))
-        {
-            let row = self.line_address(Line { image, dy, edge: Edge::Clamp });
-            self.prefetch_row(image, row);
+        for (image, lowest) in lowest {
+            for ahead in 1..=self.rows.step as i32 {
+                let row = self.line_address(Line { image, dy: lowest.saturating_add(ahead), edge: Edge::Clamp });
+                self.prefetch_row(image, row);
+            }
         }
     }
 
