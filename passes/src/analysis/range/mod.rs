@@ -23,7 +23,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 /// The ops that may be visited in search of the bounds of one nest of loops: this many, and as many again for each op.
-const LOOP_BUDGET: (usize, usize) = (2000, 40);
+const LOOP_BUDGET: (usize, usize) = (4000, 12);
 
 /// The range of every value in some functions.
 pub struct Ranges<'c> {
