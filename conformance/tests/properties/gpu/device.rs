@@ -39,6 +39,31 @@ fn without_a_driver_only_vk_expr_is_refused() {
     });
 }
 
+/// A software device's memory is the process's, so a limit on the address space exhausts it.
+#[test]
+fn running_out_of_memory_fails_only_that_frame() {
+    in_own_process("gpu::device::running_out_of_memory_fails_only_that_frame", 1, |_| {
+        let case = case("X Y +", [ClipSpec::new("GRAYS", 4096, 4096, Fill::Number(0.0))]);
+        let small = Case { clips: ramp().into(), ..case.clone() };
+        // The program reads no sample.
+        let frames = Frames::of(&small, Placement::Padded).unwrap();
+        let filter = create(&case, &GpuOptions::default()).unwrap();
+        let limit_address_space = |bytes| {
+            // SAFETY: the argument is a valid limit.
+            let status = unsafe { libc::setrlimit(libc::RLIMIT_AS, &libc::rlimit { rlim_cur: bytes, rlim_max: !0 }) };
+            assert_eq!(status, 0);
+        };
+        let pages = std::fs::read_to_string("/proc/self/statm").unwrap();
+        // There is room for the frame of 64 MiB, but not for its two buffers as well.
+        limit_address_space(4096 * pages.split(' ').next().unwrap().parse::<u64>().unwrap() + (160 << 20));
+        let starved = Outcome::of(&filter, 0, &frames);
+        limit_address_space(libc::RLIM_INFINITY);
+        assert!(matches!(&starved, Outcome::Failed(message) if message.contains("out of memory")), "it {starved}");
+        let Outcome::Done(output) = Outcome::of(&filter, 0, &frames) else { panic!("the next frame failed") };
+        assert_eq!(output.planes[0].get(4095, 4000), 8095.0);
+    });
+}
+
 #[test]
 fn both_dumps_hold_every_stage() {
     let path = |name: &str| std::path::Path::new(env!("CARGO_TARGET_TMPDIR")).join(name);
