@@ -78,7 +78,7 @@ pub fn fold<'c>(builder: &Builder<'c>, op: Op<'c>) -> Option<(Op<'c>, Kind)> {
             op.replace(&[op.operand(if holds != 0 { 1 } else { 2 })]);
             None
         }
-        Kind::Prim(prim) if let Some(bits) = evaluate(prim, op) => {
+        Kind::Prim(prim) if let Some(bits) = evaluate(prim, op, Value::as_constant) => {
             builder.before(op);
             let constant = builder.constant(op.result().ty(), bits);
             op.replace(&[constant]);
@@ -92,12 +92,12 @@ pub fn fold<'c>(builder: &Builder<'c>, op: Op<'c>) -> Option<(Op<'c>, Kind)> {
     }
 }
 
-/// The result of a primitive whose operands are all constants.
-pub fn evaluate(prim: Prim, op: Op<'_>) -> Option<u64> {
+/// The result of a primitive whose operands are all `known`.
+pub fn evaluate<'c>(prim: Prim, op: Op<'c>, known: impl Fn(Value<'c>) -> Option<u64>) -> Option<u64> {
     let operands = op.operands();
     let mut bits = [0; 3];
     for (bits, operand) in bits.iter_mut().zip(&operands) {
-        *bits = operand.as_constant()?;
+        *bits = known(*operand)?;
     }
     Some(prim.evaluate(bits, operands[0].scalar(), op.result().scalar()))
 }

@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 
 use super::regions::{contents, replace_loop, weight};
 use super::simplify::{is_structured, simplify_function};
-use crate::rewrite::Copies;
+use crate::rewrite::{Copies, evaluate};
 
 /// The weight that one nest of loops may have once it is unrolled. A 7 × 7 window with an `exp` for each sample fits.
 const NEST_WEIGHT: usize = 3000;
@@ -120,15 +120,6 @@ impl<'c> Rehearsal<'c> {
         }
         Some(())
     }
-}
-
-fn evaluate<'c>(prim: Prim, op: Op<'c>, known: impl Fn(Value<'c>) -> Option<u64>) -> Option<u64> {
-    let operands = op.operands();
-    let mut bits = [0; 3];
-    for (bits, &operand) in bits.iter_mut().zip(&operands) {
-        *bits = known(operand)?;
-    }
-    Some(prim.evaluate(bits, operands[0].scalar(), op.result().scalar()))
 }
 
 /// Copies every turn of a loop that a [`Rehearsal`] has seen end, and gives its exits.
