@@ -129,5 +129,6 @@ fn failed(doing: &'static str) -> impl Fn(ash::vk::Result) -> Diagnostic {
 }
 
 fn out_of_memory(doing: &str) -> Diagnostic {
-    Diagnostic::error(format!("Vulkan ran out of memory while {doing}")).help("use fewer filters at once, or lower their num_streams")
+    Diagnostic::error(format!("Vulkan ran out of memory while {doing}"))
+        .help("use fewer filters at once, or lower their num_streams")
 }
