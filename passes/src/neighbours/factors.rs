@@ -115,6 +115,10 @@ impl<'c> Window<'c> {
 
 /// The multiples of `part` that are worth trying to take from `whole`.
 fn scales(whole: &Column, part: &Column, algebra: Algebra) -> Vec<i64> {
+    // It would add more terms than it took. Not trying also keeps the time linear.
+    if part.len() > 2 * whole.len() {
+        return Vec::new();
+    }
     if algebra == Algebra::Collection {
         let fits = part.iter().all(|(shape, count)| whole.get(shape) >= Some(count));
         return if fits { vec![1] } else { Vec::new() };
