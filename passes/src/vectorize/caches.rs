@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use mlirexpr_dialects::format::Edge;
 use mlirexpr_dialects::ir::{Op, Value, Values};
-use mlirexpr_dialects::ops::{Argument, ImageId, IntPredicate, Kernel, Kind, Plane, Prim, Role};
+use mlirexpr_dialects::ops::{Argument, Image, ImageId, IntPredicate, Kernel, Kind, Plane, Prim, Role};
 use rustc_hash::FxHashSet;
 
 use super::borders::Line;
@@ -14,8 +14,8 @@ use super::host::{Addressing, Host};
 /// The planes of a program that touches this many bytes leave the caches before the next filter reads them.
 /// Below it, streaming would speed this filter up only to slow that one down.
 const STREAMED_BYTES: usize = 12_000_000;
-/// An input of this many bytes is taken to come from memory.
-const PREFETCHED_BYTES: usize = 4_000_000;
+/// An image of this many bytes is taken to come from memory.
+const LARGE_BYTES: usize = 4_000_000;
 const CACHE_LINE: u32 = 64;
 const ROWS_AHEAD: i64 = 8;
 const LANES_PER_PREFETCH: usize = 16;
@@ -54,7 +54,8 @@ impl<'c> Emitter<'_, '_, 'c> {
     /// Stores this vector's samples. A plain store first reads the memory that it overwrites, and a stream does not.
     pub fn write_row(&mut self, image: ImageId, samples: Value<'c>, row: Value<'c>) {
         let is_wide = self.lanes * samples.scalar().bytes() >= CACHE_LINE / 2;
-        if self.caching.may_stream && is_wide && self.host.memory.images[image].role != Role::Buffer {
+        let Image { role, shape } = self.host.memory.images[image];
+        if self.caching.may_stream && is_wide && (role != Role::Buffer || shape.bytes() >= LARGE_BYTES) {
             self.caching.streams.push((samples, row));
         } else {
             self.builder.store(samples, row, self.column);
@@ -129,6 +130,6 @@ impl<'c> Emitter<'_, '_, 'c> {
     }
 
     fn is_prefetched(&self, image: ImageId) -> bool {
-        self.caching.may_prefetch && self.host.shape(image).bytes() >= PREFETCHED_BYTES
+        self.caching.may_prefetch && self.host.shape(image).bytes() >= LARGE_BYTES
     }
 }

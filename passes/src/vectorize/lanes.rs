@@ -4,7 +4,7 @@
 //! chain of results. Too many spill. A vector of several registers is how we unroll and interleave.
 
 use mlirexpr_dialects::ir::{Block, Op, Scalar, Value};
-use mlirexpr_dialects::ops::{Flow, Kernel, Kind, Rate, Role};
+use mlirexpr_dialects::ops::{Flow, Kernel, Kind, Rate};
 use mlirexpr_dialects::target::Target;
 use rustc_hash::FxHashMap;
 
@@ -96,7 +96,7 @@ impl<'p, 'a, 'c> Profile<'p, 'a, 'c> {
                 Kind::Kernel(Kernel::Tap { .. } | Kernel::Load { .. }) => return None,
                 _ => continue,
             };
-            if image.role != Role::Buffer {
+            if image.shape.height > 1 {
                 narrowest = narrowest.min(image.shape.format.bytes() as u32);
                 moved += image.shape.format.bytes();
             }
