@@ -2,13 +2,12 @@
 
 from functools import partial
 
-import vapoursynth as vs
 from vapoursynth import core
 
 from ..pictures import FULL_HD, Size, photograph
 from ..report import Report
 from ..run import Run, require_same
-from ..timing import best_of, inside_filter, plain_copy, render, wall_clock
+from ..timing import best_of, in_fresh_process, inside_filter, plain_copy, render, wall_clock
 from ..workloads import core_case
 from .speed import traffic
 
@@ -38,17 +37,20 @@ def measure_threads(run: Run, report: Report) -> None:
     """akarin is there to show what the machine allows: two threads may be halves of one core."""
     report.table("Frames a second on two threads, as a multiple of one thread", "case", "mlirexpr", "akarin")
     for name in ("pq-eotf.GRAYS", "median-5x5.GRAYS", "rotate.GRAY16"):
-        case, gains = core_case(name), []
-        ours = partial(case.apply, run.ours.Expr, backend="llvm", cpu=run.cpus[0])
-        for node in (ours(case.clips()), case.apply(core.akarin.Expr, case.clips())):
-            core.std.SetVideoCache(node, mode=0)
-            timers = {str(count): wall_clock(partial(render_on, count, node[:40])) for count in (1, 2)}
-            times = best_of(timers, run.rounds)
-            gains.append(times["1"] / times["2"])
+        gains = []
+        for plugin in ("mlirexpr", "akarin"):
+            one, two = (in_fresh_process(render_on, threads, run, name, plugin) for threads in (1, 2))
+            gains.append(one / two)
         report.row(name, *gains)
-    core.num_threads = 1
 
 
-def render_on(threads: int, clip: vs.VideoNode) -> None:
+def render_on(threads: int, run: Run, name: str, plugin: str) -> float:
+    """Runs in a process of its own, because changing a running core's number of threads showed no effect."""
     core.num_threads = threads
-    render(clip)
+    case = core_case(name)
+    if plugin == "akarin":
+        node = case.apply(core.akarin.Expr, case.clips())
+    else:
+        node = case.apply(run.ours.Expr, case.clips(), backend="llvm", cpu=run.cpus[0])
+    core.std.SetVideoCache(node, mode=0)
+    return min(wall_clock(partial(render, node[:60]))() for _ in range(3))
