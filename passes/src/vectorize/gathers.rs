@@ -83,15 +83,16 @@ impl<'c> Emitter<'_, '_, 'c> {
             return self.decode(raw, image, to);
         }
         let (own, Bounds { low, high }) = (builder.broadcast(self.coordinate(x), self.lanes), self.bounds(x));
-        let column = |step| {
+        let neighbour = |step| {
             Bounds { low: low + step, high: high + step }.resolve(builder, builder.offset(own, step), edge, shape.width)
         };
         let beside = place
             .filter(|_| self.host.target.has_avx2() && shape.width >= 4)
             .and_then(|place| self.neighbours.beside(place));
-        let columns: Values<'c> = [0].into_iter().chain(beside).map(column).collect();
+        let column = builder.broadcast(self.inside(x, edge, shape.width), self.lanes);
+        let columns: Values<'c> = [column].into_iter().chain(beside.map(neighbour)).collect();
 
-        let rows = row.is_none().then(|| self.bounds(y).resolve(builder, self.get(y), edge, shape.height));
+        let rows = row.is_none().then(|| self.inside(y, edge, shape.height));
         let address = row.unwrap_or_else(|| self.host.argument(Argument::Address(image)));
         if let Some(rows) = rows {
             self.prefetch_under(image, columns[0], rows);

@@ -47,7 +47,7 @@ impl<'c> Emitter<'_, '_, 'c> {
             return value;
         }
         let row = Row { address: self.row_at(image, y, edge), image, edge, to };
-        if self.is_vector(x) && self.is_hoisted(y) {
+        if self.is_vector(x) && self.is_hoisted(y) && !self.variances.get(y).is_per_frame() {
             self.prefetch_below(image, row.address);
         }
         let access = if self.is_vector(x) { self.access(x, shape.width) } else { None };
@@ -93,6 +93,23 @@ impl<'c> Emitter<'_, '_, 'c> {
             };
             [value][..].into()
         })[0]
+    }
+
+    /// A coordinate after the edge rule.
+    pub fn inside(&self, source: Value<'c>, edge: Edge, size: u32) -> Value<'c> {
+        let builder = self.builder;
+        match source.as_prim() {
+            // Clamping the float takes care of NaN and of saturation too.
+            Some((Prim::ToInt, operands)) if edge == Edge::Clamp && size <= 1 << 24 => {
+                let (conversion, float) = match operands[0].as_prim() {
+                    Some((Prim::RoundEven, unrounded)) => (Prim::NearestInt, unrounded[0]),
+                    _ => (Prim::FPToSI, operands[0]),
+                };
+                let above = builder.with_float(Prim::MaxF, self.get(float), 0.0);
+                builder.cast(conversion, builder.with_float(Prim::MinF, above, (size - 1).into()), Scalar::I32)
+            }
+            _ => self.bounds(source).resolve(builder, self.coordinate(source), edge, size),
+        }
     }
 
     pub fn coordinate(&self, x: Value<'c>) -> Value<'c> {
