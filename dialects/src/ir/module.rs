@@ -71,15 +71,6 @@ impl<'c> Module<'c> {
         id
     }
 
-    /// A copy that can be lowered on its own.
-    pub fn duplicate(&self) -> Self {
-        let copy = melior::ir::Operation::clone(&self.mlir.as_operation());
-        Self {
-            context: self.context,
-            mlir: melior::ir::Module::from_operation(copy).expect("a module's copy is a module"),
-        }
-    }
-
     pub fn verify(&self) -> Result<(), Diagnostic> {
         if self.mlir.as_operation().verify() { Ok(()) } else { Err(self.internal_error("the IR is invalid")) }
     }
