@@ -37,6 +37,10 @@ pub fn to_llvm_dialect(module: &mut Module<'_>, target: Target, effort: Effort) 
                     op.erase();
                     break;
                 }
+                if !x86.can_select(op) {
+                    let error = Diagnostic::error(format!("{target} has no instruction for `{}`", op.name()));
+                    return Err(error.at(op).help("compile IR for the target that it was made for"));
+                }
                 lower(&x86, op);
             }
             if effort == Effort::Linear {

@@ -1,7 +1,7 @@
 //! The ops that become x86 intrinsics, because LLVM IR has no way to ask for their instructions.
 
-use mlirexpr_dialects::ir::{Scalar, Type, Value};
-use mlirexpr_dialects::ops::Prim;
+use mlirexpr_dialects::ir::{Op, Scalar, Type, Value};
+use mlirexpr_dialects::ops::{Kind, Plane, Prim};
 use mlirexpr_dialects::target::Target;
 
 use super::ops::Llvm;
@@ -17,6 +17,26 @@ pub struct X86<'a, 'c> {
 }
 
 impl<'c> X86<'_, 'c> {
+    /// LLVM ends the process when it meets an intrinsic that the CPU lacks.
+    pub fn can_select(&self, op: Op<'c>) -> bool {
+        match op.kind() {
+            Kind::Prim(Prim::Scale | Prim::Exponent | Prim::Mantissa) => self.target.has_avx512(),
+            Kind::Plane(Plane::Permute) => {
+                let table = &op.operands()[1..];
+                let Some(Type { scalar, lanes }) = table.first().map(|register| register.ty()) else { return false };
+                let exists = match (table.len(), scalar) {
+                    (1, Scalar::I8) => self.target.has_avx2(),
+                    (1, Scalar::I32) => self.target == Target::Avx2,
+                    (2, Scalar::I8) => self.target == Target::Avx512Vbmi,
+                    (2, Scalar::I16 | Scalar::I32) => self.target.has_avx512(),
+                    _ => false,
+                };
+                exists && lanes * scalar.bytes() == self.target.vector_bytes()
+            }
+            _ => true,
+        }
+    }
+
     /// `cvtps2dq` or `cvttps2dq`. Unlike `fptosi`, they are defined for lanes that hold rubbish.
     pub fn convert(&self, prim: Prim, value: Value<'c>) -> Value<'c> {
         let name = if prim == Prim::NearestInt { "cvtps2dq" } else { "cvttps2dq" };
