@@ -3,10 +3,9 @@
 //! The result is the least solution of two conditions, which `proof/DefiniteAssignment.v` states too:
 //! a block needs what it reads before assigning it, and what a successor needs and it does not assign.
 
+use mlirexpr_dialects::cfg::Node;
 use petgraph::Direction;
 use petgraph::graph::DiGraph;
-
-use super::cfg::Node;
 
 /// The blocks that touch one variable.
 #[derive(Clone, Debug, Default)]

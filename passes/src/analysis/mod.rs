@@ -1,7 +1,6 @@
 //! What can be known about a program without running it.
 
 pub mod access;
-pub mod cfg;
 pub mod cost;
 pub mod liveness;
 pub mod range;

@@ -4,12 +4,11 @@
 //! jump's condition, and the counter stays one scalar for all the pixels of a vector that are still in the loop.
 
 use mlirexpr_dialects::Settings;
+use mlirexpr_dialects::cfg::Cfg;
 use mlirexpr_dialects::ir::{Block, Builder, Op, Scalar, Value};
 use mlirexpr_dialects::ops::{IntPredicate, Kernel, Kind, Pixel, Prim};
 use mlirexpr_dialects::settings::Mode;
 use rustc_hash::{FxHashMap, FxHashSet};
-
-use crate::analysis::cfg::Cfg;
 
 /// Blocks are named by the old function's, and values are the new one's.
 pub struct Counter<'c> {

@@ -1,5 +1,6 @@
 //! Builds the `kernel` function of one stage, block for block.
 
+use mlirexpr_dialects::cfg::Cfg;
 use mlirexpr_dialects::ir::{Block, Cursor, Location, Op, Scalar, Value, Values};
 use mlirexpr_dialects::ops::{Flow, Kind, Pixel, Rate, Schedule};
 use mlirexpr_dialects::settings::Mode;
@@ -12,7 +13,6 @@ use super::images::{Images, Picture};
 use super::loops::Counter;
 use super::number::{Emitter, Number};
 use super::typing::Types;
-use crate::analysis::cfg::Cfg;
 
 /// Puts a bound copy of `old` in front of it.
 pub fn bind<'c>(

@@ -1,8 +1,7 @@
 //! Shows a path through a program in an error.
 
 use mlirexpr_dialects::Diagnostic;
-
-use crate::analysis::cfg::{Cfg, Node};
+use mlirexpr_dialects::cfg::{Cfg, Node};
 
 /// Marks the way that each branch on `path` goes, or on a long path, the last few.
 pub fn show(mut error: Diagnostic, cfg: &Cfg<'_>, path: &[Node]) -> Diagnostic {

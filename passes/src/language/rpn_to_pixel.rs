@@ -7,12 +7,12 @@
 
 use std::collections::BTreeMap;
 
+use mlirexpr_dialects::cfg::Cfg;
 use mlirexpr_dialects::ir::{Block, Builder, Module, Op, Value};
 use mlirexpr_dialects::ops::{Kind, Literal, Pixel, Rpn, Symbol};
 use mlirexpr_dialects::{Diagnostic, Settings};
 
 use super::stack_balance::depths;
-use crate::analysis::cfg::Cfg;
 
 /// More values than any CPU has registers for.
 const DEEP: usize = 256;

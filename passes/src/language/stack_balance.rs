@@ -4,12 +4,12 @@
 //! Ensures: no op takes more than the stack holds, all paths reach a block with the same depth, and
 //! nothing is left at the end. Every jump counts as able to go both ways. The IR is unchanged.
 
+use mlirexpr_dialects::cfg::{self, Cfg, Node};
 use mlirexpr_dialects::ir::{Module, Op};
 use mlirexpr_dialects::ops::{Kind, Rpn, StackEffect};
 use mlirexpr_dialects::{Diagnostic, Settings};
 
 use super::path;
-use crate::analysis::cfg::{self, Cfg, Node};
 
 pub fn stack_balance(module: &mut Module<'_>, _: &Settings) -> Result<(), Diagnostic> {
     module.functions().into_iter().try_for_each(|function| depths(&Cfg::new(function)).map(drop))

@@ -4,6 +4,7 @@
 //! Ensures: nothing is live at the start of a function. `proof/DefiniteAssignment.v` proves that this is
 //! enough. Every branch counts as able to go both ways. The IR is unchanged.
 
+use mlirexpr_dialects::cfg::{self, Cfg, Node};
 use mlirexpr_dialects::ir::{Module, Op};
 use mlirexpr_dialects::ops::{Kind, Pixel, Symbol};
 use mlirexpr_dialects::{Diagnostic, Settings};
@@ -11,7 +12,6 @@ use petgraph::graph::DiGraph;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::path;
-use crate::analysis::cfg::{self, Cfg, Node};
 use crate::analysis::liveness::{self, Accesses, BATCH};
 
 #[cfg(test)]

@@ -1,9 +1,9 @@
 //! Finds where different values of a variable meet: its iterated dominance frontier, where it is live.
 
+use mlirexpr_dialects::cfg::{Cfg, Node};
 use mlirexpr_dialects::{Diagnostic, limits};
 use petgraph::algo::dominators::Dominators;
 
-use crate::analysis::cfg::{Cfg, Node};
 use crate::analysis::liveness::{self, Accesses, BATCH};
 
 /// For each block, the variables that need an argument there.

@@ -7,13 +7,13 @@
 mod merges;
 mod prune;
 
+use mlirexpr_dialects::cfg::{self, Cfg, Node};
 use mlirexpr_dialects::ir::{Builder, Module, Op, Type, Value};
 use mlirexpr_dialects::ops::{Kind, Pixel};
 use mlirexpr_dialects::{Diagnostic, Settings, limits};
 use petgraph::algo::dominators::Dominators;
 use rustc_hash::FxHashMap;
 
-use crate::analysis::cfg::{self, Cfg, Node};
 use crate::analysis::liveness::Accesses;
 
 pub fn to_ssa(module: &mut Module<'_>, _: &Settings) -> Result<(), Diagnostic> {

@@ -1,9 +1,8 @@
 //! Removes the paths that cannot be taken, so that `1 end#` is the plain jump that its writer meant.
 
+use mlirexpr_dialects::cfg::Cfg;
 use mlirexpr_dialects::ir::{Block, Builder, Op, Value};
 use mlirexpr_dialects::ops::{Flow, Kind, Pixel};
-
-use crate::analysis::cfg::Cfg;
 
 pub fn branches<'c>(builder: &Builder<'c>, function: Op<'c>) {
     for last in function.blocks().into_iter().map(Block::terminator) {

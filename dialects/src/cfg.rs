@@ -1,11 +1,12 @@
 //! The control-flow graph of a function.
 
-use mlirexpr_dialects::ir::{Block, Op};
 use petgraph::Direction;
 use petgraph::algo::dominators::{Dominators, simple_fast};
 use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::visit::DfsPostOrder;
 use rustc_hash::FxHashMap;
+
+use crate::ir::{Block, Op};
 
 pub type Node = NodeIndex;
 
