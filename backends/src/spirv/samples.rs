@@ -1,7 +1,7 @@
 //! Reads and writes the samples of an image, which travel in their own width.
 
 use mlirexpr_dialects::format::{Edge, SampleFormat, Shape};
-use mlirexpr_dialects::ir::{Iteration, Scalar, Value, Values};
+use mlirexpr_dialects::ir::{Bounds, Iteration, Scalar, Value, Values};
 use mlirexpr_dialects::ops::{IntPredicate, Prim};
 
 use super::arithmetic::{from_half, to_half};
@@ -22,31 +22,15 @@ impl<'c> Samples<'_, 'c> {
         let shader = self.shader;
         self.load([0, 1].map(|axis| {
             let size = self.size(axis);
-            let offset = edge.shortest_offset(offsets[axis].into(), size as u32);
-            let moved = shader.offset(pixel[axis], offset.into());
-            match (edge, offset.signum()) {
-                (_, 0) => moved,
-                (Edge::Clamp, -1) => shader.with_int(Prim::MaxSI, moved, 0),
-                (Edge::Clamp, _) => shader.with_int(Prim::MinSI, moved, size - 1),
-                (Edge::Mirror, -1) => self.reflect_at_start(moved),
-                (Edge::Mirror, _) => self.reflect_at_end(moved, size),
-            }
+            let offset = i64::from(edge.shortest_offset(offsets[axis].into(), size as u32));
+            let bounds = Bounds { low: offset, high: offset + size - 1 };
+            bounds.resolve(shader, shader.offset(pixel[axis], offset), edge, size as u32)
         }))
     }
 
     /// The sample at any coordinates.
     pub fn fetch(&self, point: Point<'c>, edge: Edge) -> Value<'c> {
-        let shader = self.shader;
-        self.load([0, 1].map(|axis| {
-            let (coordinate, size) = (point[axis], self.size(axis));
-            match edge {
-                Edge::Clamp => shader.with_int(Prim::MaxSI, shader.with_int(Prim::MinSI, coordinate, size - 1), 0),
-                // Vulkan leaves the remainder of a negative number undefined.
-                Edge::Mirror => {
-                    self.reflect_at_end(shader.with_int(Prim::RemUI, self.reflect_at_start(coordinate), 2 * size), size)
-                }
-            }
-        }))
+        self.load([0, 1].map(|axis| Bounds::ANY.resolve(self.shader, point[axis], edge, self.size(axis) as u32)))
     }
 
     pub fn scatter(&self, value: Value<'c>, point: Point<'c>) {
@@ -116,17 +100,6 @@ impl<'c> Samples<'_, 'c> {
         let word = shader.with_int(Prim::ShrUI, index, (32 / self.width()).ilog2().into());
         let shift = shader.with_int(Prim::AndI, shader.with_int(Prim::ShlI, index, self.width().ilog2().into()), 31);
         (shader.in_bank(self.address.bank, Scalar::I32, word), shift)
-    }
-
-    /// −1 becomes 0, −2 becomes 1, and so on.
-    fn reflect_at_start(&self, coordinate: Value<'c>) -> Value<'c> {
-        self.shader.prim(Prim::MaxSI, &[coordinate, self.shader.not(coordinate)])
-    }
-
-    /// For a coordinate in `0..2 * size`.
-    fn reflect_at_end(&self, coordinate: Value<'c>, size: i64) -> Value<'c> {
-        let reflected = self.shader.prim(Prim::SubI, &[self.shader.int(Scalar::I32, 2 * size - 1), coordinate]);
-        self.shader.prim(Prim::MinSI, &[coordinate, reflected])
     }
 
     fn size(&self, axis: usize) -> i64 {

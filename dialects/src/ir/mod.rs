@@ -5,6 +5,7 @@
 //! once its op has been erased or its module dropped.
 
 mod arithmetic;
+mod bounds;
 mod builder;
 mod context;
 mod handles;
@@ -14,6 +15,7 @@ mod module;
 mod structured;
 mod types;
 
+pub use bounds::Bounds;
 pub use builder::{Builder, Cursor};
 pub use context::Context;
 pub use handles::{Block, Op, Value, Values};

@@ -8,12 +8,12 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::ops::RangeInclusive;
 
 use mlirexpr_dialects::format::Edge;
-use mlirexpr_dialects::ir::{Builder, Op, Scalar, Value};
+use mlirexpr_dialects::ir::{Bounds, Builder, Op, Scalar, Value};
 use mlirexpr_dialects::ops::{ImageId, IntPredicate, Kernel, Kind, Prim};
 
 use super::emitter::Emitter;
 use super::host::Addressing;
-use super::samples::{self, Bounds};
+use super::samples;
 use super::segments::{Segment, segments};
 
 /// A tap further to the side than this is read as a computed coordinate is.

@@ -1,7 +1,7 @@
 //! Translates one `kernel` function, op by op. The other files add the ops that need thought.
 
 use mlirexpr_dialects::Diagnostic;
-use mlirexpr_dialects::ir::{Block, Builder, Cursor, Op, Scalar, Type, Value, Values};
+use mlirexpr_dialects::ir::{Block, Bounds, Builder, Cursor, Op, Scalar, Type, Value, Values};
 use mlirexpr_dialects::ops::{Argument, Flow, Kernel, Kind, Prim, Symbol};
 use rustc_hash::FxHashMap;
 
@@ -13,7 +13,6 @@ use super::gathers::Neighbours;
 use super::host::{Addressing, Host};
 use super::lanes;
 use super::loads::Cache;
-use super::samples::Bounds;
 use crate::analysis::variance::{Variance, Variances};
 
 /// The rows that a function runs on: the last, and how many it computes each time.

@@ -4,13 +4,13 @@
 //! interpolation makes, share one.
 
 use mlirexpr_dialects::format::Edge;
-use mlirexpr_dialects::ir::{Block, Op, Scalar, Value, Values};
+use mlirexpr_dialects::ir::{Block, Bounds, Op, Scalar, Value, Values};
 use mlirexpr_dialects::ops::{Argument, ImageId, IntPredicate, Kernel, Kind, Plane, Prim, Role, Vector};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::emitter::Emitter;
 use super::patches;
-use super::samples::{Bounds, stored_type};
+use super::samples::stored_type;
 use crate::analysis::range::Ranges;
 
 /// Loads in one block from one row of an image, at `x` plus a constant.

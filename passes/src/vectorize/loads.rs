@@ -3,14 +3,14 @@
 use std::rc::Rc;
 
 use mlirexpr_dialects::format::Edge;
-use mlirexpr_dialects::ir::{Op, Scalar, Value, Values};
+use mlirexpr_dialects::ir::{Bounds, Op, Scalar, Value, Values};
 use mlirexpr_dialects::ops::{ImageId, IntPredicate, Kind, Prim};
 use rustc_hash::FxHashMap;
 
 use super::borders::Line;
 use super::emitter::Emitter;
 use super::host::Addressing;
-use super::samples::{Bounds, stored_type};
+use super::samples::stored_type;
 use super::segments::vector_starts;
 use crate::analysis::access::{Access, Certainty};
 

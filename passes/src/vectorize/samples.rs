@@ -1,49 +1,10 @@
-//! Between samples in memory and values: edge rules, formats, and float16.
+//! Between samples in memory and values: formats, and float16.
 
-use mlirexpr_dialects::format::{Edge, SampleFormat};
+use mlirexpr_dialects::format::SampleFormat;
 use mlirexpr_dialects::ir::{Builder, Scalar, Value};
 use mlirexpr_dialects::ops::{ImageId, IntPredicate, Prim, Role};
 
 use super::emitter::Emitter;
-
-/// What is known of a coordinate.
-#[derive(Clone, Copy)]
-pub struct Bounds {
-    pub low: i64,
-    pub high: i64,
-}
-
-impl Bounds {
-    pub const ANY: Self = Self { low: i32::MIN as i64, high: i32::MAX as i64 };
-
-    pub fn is_inside(self, size: u32) -> bool {
-        self.low >= 0 && self.high < size.into()
-    }
-
-    /// Builds [`Edge::resolve`], without the steps that these bounds make needless.
-    pub fn resolve<'c>(self, builder: &Builder<'c>, mut value: Value<'c>, edge: Edge, size: u32) -> Value<'c> {
-        let (size, mut high) = (i64::from(size), self.high);
-        if size == 1 {
-            return builder.int(value.ty(), 0);
-        }
-        if self.low < 0 {
-            let floor = if edge == Edge::Clamp { builder.int(value.ty(), 0) } else { builder.not(value) };
-            value = builder.prim(Prim::MaxSI, &[value, floor]);
-            high = if edge == Edge::Clamp { high } else { high.max(!self.low) };
-        }
-        if edge == Edge::Mirror && high >= 2 * size {
-            value = builder.with_int(Prim::RemUI, value, 2 * size);
-        }
-        if high >= size {
-            let ceiling = match edge {
-                Edge::Clamp => builder.int(value.ty(), size - 1),
-                Edge::Mirror => builder.prim(Prim::SubI, &[builder.int(value.ty(), 2 * size - 1), value]),
-            };
-            value = builder.prim(Prim::MinSI, &[value, ceiling]);
-        }
-        value
-    }
-}
 
 /// The type in which samples are moved. Not every machine has float16, so those move as integers.
 pub fn stored_type(format: SampleFormat) -> Scalar {
