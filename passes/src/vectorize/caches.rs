@@ -30,7 +30,7 @@ pub struct Caching<'c> {
 }
 
 impl<'c> Caching<'c> {
-    pub fn of(kernel: Op<'c>, host: &Host<'_, 'c>) -> Self {
+    pub fn of(kernel: Op<'c>, ops: &[Op<'c>], host: &Host<'_, 'c>) -> Self {
         let needs_output_cached = |op: &Op<'c>| match op.kind() {
             Kind::Kernel(Kernel::Store { .. }) => op.block() != kernel.body(),
             kind => matches!(kind, Kind::Kernel(Kernel::Scatter { .. })),
@@ -40,10 +40,8 @@ impl<'c> Caching<'c> {
             |op: &Op<'c>| matches!(op.kind(), Kind::Kernel(Kernel::Tap { dy: ..=-1 | 1.., .. } | Kernel::Load { .. }));
         let is_tuned = host.target.mixes_lane_widths();
         Self {
-            may_stream: is_tuned
-                && host.traffic() >= STREAMED_BYTES
-                && !kernel.nested().iter().any(needs_output_cached),
-            may_prefetch: is_tuned && kernel.nested().iter().any(leaves_own_row),
+            may_stream: is_tuned && host.traffic() >= STREAMED_BYTES && !ops.iter().any(needs_output_cached),
+            may_prefetch: is_tuned && ops.iter().any(leaves_own_row),
             streams: Vec::new(),
             prefetched: FxHashSet::default(),
         }

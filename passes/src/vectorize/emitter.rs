@@ -63,7 +63,7 @@ impl<'h, 'a, 'c> Emitter<'h, 'a, 'c> {
         let mut emitter = Self {
             builder,
             lanes: lanes::choose(kernel, &variances, host),
-            caching: Caching::of(kernel, host),
+            caching: Caching::of(kernel, &ops, host),
             variances,
             neighbours: Neighbours::of(&ops, host.ranges),
             host,
