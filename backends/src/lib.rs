@@ -3,6 +3,7 @@
 //! Each back end takes a verified module at the level that it names. This crate knows no syntax, no pass and no host.
 
 mod arrays;
+mod cpu;
 pub mod cranelift;
 pub mod frame;
 pub mod interpreter;
@@ -10,3 +11,5 @@ pub mod llvm;
 pub mod native;
 pub mod postfix;
 pub mod spirv;
+
+pub use cpu::Cpu;

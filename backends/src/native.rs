@@ -9,10 +9,9 @@ use mlirexpr_dialects::ops::{Argument, Image, Kind, Plane, PropertyType, Role};
 
 use crate::arrays::Arrays;
 use crate::frame::{Call, Fault, Property};
-use crate::llvm::{self, Cpu};
 
 /// A compiled `plane` function.
-pub type Function = unsafe extern "C" fn(*mut u64) -> i32;
+pub(crate) type Function = unsafe extern "C" fn(*mut u64) -> i32;
 
 /// Machine code that can run frames, on any number of threads at once.
 pub struct Executable {
@@ -53,14 +52,6 @@ impl Interface {
 }
 
 impl Executable {
-    /// Compiles a module that was vectorised for `cpu` with LLVM.
-    pub fn from_llvm(module: &mut Module<'_>, cpu: Cpu) -> Result<Self, Diagnostic> {
-        let interface = Interface::of(module);
-        let code = llvm::compile(module, cpu)?;
-        // SAFETY: the code is the module's.
-        unsafe { Self::new(interface, [code.setup(), code.frame()], code) }
-    }
-
     /// Runs `setup`.
     ///
     /// # Safety
@@ -111,8 +102,8 @@ impl Executable {
 
             for (slot, (name, stored_as)) in workspace.outputs.iter().zip(&interface.outputs) {
                 match (slot.state, stored_as) {
-                    (Slot::WRITTEN, Some(stored_as)) => call.set_property(name, slot.value, *stored_as),
-                    (Slot::DELETED, _) => call.delete_property(name),
+                    (Plane::WRITE, Some(stored_as)) => call.set_property(name, slot.value, *stored_as),
+                    (Plane::DELETE, _) => call.delete_property(name),
                     _ => {}
                 }
             }
@@ -127,11 +118,6 @@ impl Executable {
 struct Slot {
     value: f32,
     state: u32,
-}
-
-impl Slot {
-    const WRITTEN: u32 = 1;
-    const DELETED: u32 = 2;
 }
 
 #[repr(C, align(64))]

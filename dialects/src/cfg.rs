@@ -48,6 +48,15 @@ impl<'c> Cfg<'c> {
     pub fn dominators(&self) -> Dominators<Node> {
         simple_fast(&self.graph, entry())
     }
+
+    /// For each node, those that it immediately dominates, in order.
+    pub fn dominator_tree(&self, dominators: &Dominators<Node>) -> Vec<Vec<Node>> {
+        let mut children = vec![Vec::new(); self.graph.node_count()];
+        for node in self.graph.node_indices() {
+            dominators.immediate_dominator(node).into_iter().for_each(|parent| children[parent.index()].push(node));
+        }
+        children
+    }
 }
 
 /// The node of the first block.

@@ -6,7 +6,7 @@
 //! Leaves: functions with control flow or computed coordinates, and those that would run out of registers.
 
 use mlirexpr_dialects::ir::{Module, Op, Scalar, Type, Value};
-use mlirexpr_dialects::ops::{Flow, Kernel, Kind, Prim, Rate, Role};
+use mlirexpr_dialects::ops::{Flow, Kernel, Kind, Prim, Role};
 use mlirexpr_dialects::target::Target;
 use mlirexpr_dialects::{Diagnostic, Settings};
 use rustc_hash::FxHashMap;
@@ -21,9 +21,7 @@ const MOST_OPS: usize = 500;
 
 pub fn jam_rows(module: &mut Module<'_>, settings: &Settings) -> Result<(), Diagnostic> {
     let images = module.images();
-    let mut follows_row_function = false;
-    for function in module.functions() {
-        let (schedule, ops) = (function.schedule(), function.body().ops());
+    for function in module.lone_sweeps() {
         let is_plain = |op: &Op<'_>| match op.kind() {
             Kind::Constant(_) | Kind::Prim(_) | Kind::Flow(Flow::Return) => true,
             // Ranges know what a buffer holds from its plain stores alone.
@@ -34,17 +32,15 @@ pub fn jam_rows(module: &mut Module<'_>, settings: &Settings) -> Result<(), Diag
             }
             _ => false,
         };
-        if schedule.rate == Rate::Frame && !follows_row_function && ops.iter().all(is_plain) {
+        if function.body().ops().iter().all(is_plain) {
             jam(module, function, settings.target);
         }
-        follows_row_function = schedule.rate == Rate::Row;
     }
     Ok(())
 }
 
 fn jam<'c>(module: &Module<'c>, function: Op<'c>, target: Target) {
-    let mut ops = function.body().ops();
-    let Some(terminator) = ops.pop() else { return };
+    let (ops, terminator) = (function.body().contents(), function.body().terminator());
     let has_rows = |op: &Op<'c>| matches!(op.kind(), Kind::Kernel(Kernel::Tap { dy, .. }) if dy != 0);
     if 2 * ops.len() > MOST_OPS || !ops.iter().any(has_rows) {
         return;

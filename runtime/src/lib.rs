@@ -18,8 +18,8 @@ mod workshop;
 
 pub use clip::{Clip, Family, Format};
 pub use filter::Filter;
+pub use mlirexpr_backends::Cpu;
 pub use mlirexpr_backends::frame::{Inputs, Number, Plane, PlaneMut, Property, PropertyWrite};
-pub use mlirexpr_backends::llvm::Cpu;
 pub use mlirexpr_backends::postfix::Reader;
 pub use mlirexpr_backends::spirv::Capabilities;
 pub use mlirexpr_dialects::Accuracy;

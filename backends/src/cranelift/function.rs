@@ -41,8 +41,7 @@ enum Binding {
 impl<'c> Translator<'_, 'c> {
     /// Translates all but the terminator, which the block's owner knows what to do with.
     fn body(&mut self, block: Block<'c>) -> Result<(), Diagnostic> {
-        let ops = block.ops();
-        ops[..ops.len() - 1].iter().try_for_each(|&op| self.op(op))
+        block.contents().into_iter().try_for_each(|op| self.op(op))
     }
 
     fn op(&mut self, op: Op<'c>) -> Result<(), Diagnostic> {

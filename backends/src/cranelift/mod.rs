@@ -18,9 +18,9 @@ use cranelift_jit::{JITBuilder, JITModule};
 use cranelift_module::{Module as _, default_libcall_names};
 use mlirexpr_dialects::Diagnostic;
 use mlirexpr_dialects::ir::Module;
-use mlirexpr_dialects::ops::{Flow, Kind};
+use mlirexpr_dialects::ops::{Flow, Kind, Plane};
 
-use crate::llvm::Cpu;
+use crate::Cpu;
 use crate::native::{self, Executable, Interface};
 
 /// How hard to work at allocating registers.
@@ -66,7 +66,7 @@ pub fn emit(module: &Module<'_>) -> Result<String, Diagnostic> {
 
 fn translate(module: &Module<'_>, isa: &OwnedTargetIsa) -> Result<[Function; 2], Diagnostic> {
     let functions = module.functions();
-    let [setup, frame] = ["setup", "frame"].map(|name| {
+    let [setup, frame] = Plane::FUNCTIONS.map(|name| {
         let is_named = |kind| matches!(kind, Kind::Flow(Flow::Function { sym_name, .. }) if sym_name == name);
         let source = functions.iter().find(|function| is_named(function.kind()));
         let source =

@@ -17,14 +17,15 @@ pub(super) fn decode(module: &Module<'_>) -> Result<Interpreter, Diagnostic> {
             decoder.dynamic_arrays.number(array);
         }
     }
-    let stages = module.functions().into_iter().map(|function| decoder.stage(function)).collect::<Result<_, _>>()?;
+    let mut sweep = |functions: Vec<_>| functions.into_iter().map(|function| decoder.stage(function)).collect();
+    let sweeps = module.sweeps().into_iter().map(&mut sweep).collect::<Result<_, _>>()?;
     let mut registers = vec![0; decoder.registers.0.len()];
     for (register, bits) in decoder.constants {
         registers[register] = bits;
     }
     Ok(Interpreter {
         images: module.images(),
-        stages,
+        sweeps,
         registers,
         properties: decoder.properties.into_list(),
         written: decoder.written.into_list().into_iter().map(Into::into).collect(),
@@ -162,9 +163,8 @@ impl<'c> Decoder<'c> {
                 self.steps.push(Step::Jump(target));
             }
             Flow::Branch => {
-                let blocks = op.successors();
-                let (first, second) = operands[1..].split_at(blocks[0].arguments().len());
-                let targets = [self.enter(blocks[0], first), self.enter(blocks[1], second)];
+                let edges = op.edges();
+                let targets = [0, 1].map(|edge| self.enter(edges[edge].0, &edges[edge].1));
                 self.branch(operands[0], targets);
             }
             Flow::If => {

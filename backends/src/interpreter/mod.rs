@@ -11,7 +11,7 @@ use std::sync::Arc;
 use mlirexpr_dialects::Diagnostic;
 use mlirexpr_dialects::format::Edge;
 use mlirexpr_dialects::ir::{Module, Scalar};
-use mlirexpr_dialects::ops::{Image, ImageId, Prim, PropertyType, Rate, Schedule};
+use mlirexpr_dialects::ops::{Image, ImageId, Prim, PropertyType, Schedule};
 
 use crate::frame::{Call, Fault};
 use machine::Machine;
@@ -19,7 +19,8 @@ use machine::Machine;
 /// A program that can run frames, on any number of threads at once.
 pub struct Interpreter {
     images: Vec<Image>,
-    stages: Vec<Stage>,
+    /// See [`Module::sweeps`].
+    sweeps: Vec<Vec<Stage>>,
     /// Each register's value at the start: the constants, and zeros.
     registers: Vec<u64>,
     /// The clip and name of each property that is read.
@@ -83,16 +84,9 @@ impl Interpreter {
 
     pub fn run(&self, call: &mut Call<'_, '_>) -> Result<(), Diagnostic> {
         let mut machine = Machine::new(self, call)?;
-        let mut before_each_row = Vec::new();
-        for stage in &self.stages {
-            if stage.schedule.rate == Rate::Row {
-                before_each_row.push(stage);
-                continue;
-            }
-            let earlier =
-                if stage.schedule.rate == Rate::Frame { std::mem::take(&mut before_each_row) } else { vec![] };
-            for y in 0..stage.schedule.height {
-                for stage in earlier.iter().chain([&stage]) {
+        for sweep in &self.sweeps {
+            for y in 0..sweep.last().map_or(0, |last| last.schedule.height) {
+                for stage in sweep {
                     (0..stage.schedule.width).try_for_each(|x| machine.run(stage, x, y))?;
                 }
             }

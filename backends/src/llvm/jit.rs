@@ -7,41 +7,23 @@ use llvm_sys::error::LLVMConsumeError;
 use llvm_sys::orc2::lljit::*;
 use mlirexpr_dialects::Diagnostic;
 
-use super::machine::{Buffer, check};
+use super::machine::{Buffer, check, function_names};
+use crate::native::Function;
 
-/// A `plane` function. It takes the address of its arguments, and returns a fault's number or 0.
-type Entry = unsafe extern "C" fn(*mut u64) -> i32;
-
-/// Machine code, which is freed when this is dropped.
-pub struct Code {
-    setup: Entry,
-    frame: Entry,
-    _memory: Jit,
-}
-
-impl Code {
-    pub(super) fn load(object: Buffer) -> Result<Self, Diagnostic> {
-        let jit = Jit::new()?;
-        // SAFETY: the JIT is live, and takes the buffer over.
-        unsafe {
-            let library = LLVMOrcLLJITGetMainJITDylib(jit.0);
-            check(LLVMOrcLLJITAddObjectFile(jit.0, library, object.into_raw()), "load the code")?;
-        }
-        Ok(Self { setup: jit.entry(c"setup")?, frame: jit.entry(c"frame")?, _memory: jit })
+/// The two `plane` functions of an object file, and what keeps them in memory.
+pub fn load(object: Buffer) -> Result<([Function; 2], Jit), Diagnostic> {
+    let jit = Jit::new()?;
+    // SAFETY: the JIT is live, and takes the buffer over.
+    unsafe {
+        let library = LLVMOrcLLJITGetMainJITDylib(jit.0);
+        check(LLVMOrcLLJITAddObjectFile(jit.0, library, object.into_raw()), "load the code")?;
     }
-
-    /// Valid while `self` lives, as is [`Code::frame`].
-    pub fn setup(&self) -> Entry {
-        self.setup
-    }
-
-    pub fn frame(&self) -> Entry {
-        self.frame
-    }
+    let [setup, frame] = function_names().map(|name| jit.entry(&name));
+    Ok(([setup?, frame?], jit))
 }
 
 /// Each program has a JIT of its own, so programs share no names and no lock, and leave nothing behind.
-struct Jit(LLVMOrcLLJITRef);
+pub struct Jit(LLVMOrcLLJITRef);
 
 // SAFETY: an ORC session has no affinity to a thread.
 unsafe impl Send for Jit {}
@@ -56,12 +38,12 @@ impl Jit {
         Ok(Self(jit))
     }
 
-    fn entry(&self, name: &CStr) -> Result<Entry, Diagnostic> {
+    fn entry(&self, name: &CStr) -> Result<Function, Diagnostic> {
         let mut address = 0;
-        // SAFETY: the JIT is live, and both functions of a `plane` module have the signature of `Entry`.
+        // SAFETY: the JIT is live, and both functions of a `plane` module have the signature of `Function`.
         unsafe {
             check(LLVMOrcLLJITLookup(self.0, &mut address, name.as_ptr()), "link the code")?;
-            Ok(std::mem::transmute::<u64, Entry>(address))
+            Ok(std::mem::transmute::<u64, Function>(address))
         }
     }
 }

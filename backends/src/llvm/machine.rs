@@ -12,8 +12,10 @@ use llvm_sys::target_machine::*;
 use llvm_sys::transforms::pass_builder::{LLVMCreatePassBuilderOptions, LLVMDisposePassBuilderOptions, LLVMRunPasses};
 use mlirexpr_dialects::Diagnostic;
 use mlirexpr_dialects::ir::Module;
+use mlirexpr_dialects::ops::Plane;
 
-use super::{Cpu, Effort, failure};
+use super::{Effort, failure};
+use crate::Cpu;
 
 const PASSES: &CStr = c"function(early-cse,instcombine<no-verify-fixpoint>)";
 
@@ -73,7 +75,7 @@ impl Unit {
         // SAFETY: the module defines both functions, and LLVM copies the strings.
         unsafe {
             let no_unwind = LLVMGetEnumAttributeKindForName(c"nounwind".as_ptr(), "nounwind".len());
-            for function in [c"setup", c"frame"].map(|name| LLVMGetNamedFunction(self.module, name.as_ptr())) {
+            for function in function_names().map(|name| LLVMGetNamedFunction(self.module, name.as_ptr())) {
                 let add =
                     |attribute| LLVMAddAttributeAtIndex(function, llvm_sys::LLVMAttributeFunctionIndex, attribute);
                 add(LLVMCreateEnumAttribute(self.context, no_unwind, 0));
@@ -148,6 +150,10 @@ impl Drop for Buffer {
         // SAFETY: the buffer is ours alone.
         unsafe { LLVMDisposeMemoryBuffer(self.0) }
     }
+}
+
+pub fn function_names() -> [CString; 2] {
+    Plane::FUNCTIONS.map(|name| CString::new(name).unwrap_or_default())
 }
 
 const TRIPLE: &CStr = c"x86_64-unknown-linux-gnu";

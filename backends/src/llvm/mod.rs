@@ -3,18 +3,17 @@
 //! The vectoriser has already decided what the loops look like, so LLVM is here to select
 //! instructions and allocate registers. No fast-math flag is ever set.
 
-mod cpu;
 mod jit;
 mod lower;
 mod machine;
 mod ops;
 mod x86;
 
-pub use cpu::Cpu;
-pub use jit::Code;
 use mlirexpr_dialects::Diagnostic;
 use mlirexpr_dialects::ir::Module;
 
+use crate::Cpu;
+use crate::native::{Executable, Interface};
 use machine::{Output, Unit};
 
 /// Several of LLVM's passes take time that grows with the square of a block, or of a value's uses.
@@ -35,8 +34,11 @@ pub enum Emit {
 }
 
 /// Compiles and loads a module that was vectorised for `cpu`. It is left in the `llvm` dialect.
-pub fn compile(module: &mut Module<'_>, cpu: Cpu) -> Result<Code, Diagnostic> {
-    Code::load(optimised(module, cpu)?.emit(Output::Object)?)
+pub fn compile(module: &mut Module<'_>, cpu: Cpu) -> Result<Executable, Diagnostic> {
+    let interface = Interface::of(module);
+    let (functions, code) = jit::load(optimised(module, cpu)?.emit(Output::Object)?)?;
+    // SAFETY: the functions are the module's, and `code` keeps them loaded.
+    unsafe { Executable::new(interface, functions, code) }
 }
 
 /// Shows what [`compile`] would make. This CPU need not be able to run it.

@@ -1,10 +1,9 @@
 //! Builders for the ops of the `llvm` dialect that we make ourselves.
 
 use melior::dialect::llvm::r#type as llvm_type;
-use melior::ir::attribute::{DenseI32ArrayAttribute, IntegerAttribute, StringAttribute, TypeAttribute};
-use melior::ir::operation::OperationBuilder;
-use melior::ir::{Attribute, Identifier};
-use mlirexpr_dialects::ir::{Builder, Op, Scalar, Type, Value};
+use melior::ir::Attribute;
+use melior::ir::attribute::{DenseI32ArrayAttribute, TypeAttribute};
+use mlirexpr_dialects::ir::{Attributes, Builder, Op, Scalar, Type, Value};
 
 /// In the indices of a `getelementptr`, stands for the next operand.
 const DYNAMIC_INDEX: i32 = i32::MIN;
@@ -34,7 +33,7 @@ impl<'c> Llvm<'_, 'c> {
 
     pub fn stream(&self, value: Value<'c>, pointer: Value<'c>, alignment: u32) {
         let attributes = [
-            ("alignment", self.integer(Scalar::I64, alignment.into())),
+            ("alignment", self.0.integer_attribute(Scalar::I64, alignment.into())),
             ("nontemporal", Attribute::unit(self.context())),
         ];
         self.op("llvm.store", &[value, pointer], &[], &attributes);
@@ -42,8 +41,8 @@ impl<'c> Llvm<'_, 'c> {
 
     /// For reading, into the second level of the cache.
     pub fn prefetch(&self, pointer: Value<'c>) {
-        let attributes =
-            [("rw", 0), ("hint", 2), ("cache", 1)].map(|(name, value)| (name, self.integer(Scalar::I32, value)));
+        let attributes = [("rw", 0), ("hint", 2), ("cache", 1)]
+            .map(|(name, value)| (name, self.0.integer_attribute(Scalar::I32, value)));
         self.op("llvm.intr.prefetch", &[pointer], &[], &attributes);
     }
 
@@ -98,13 +97,9 @@ impl<'c> Llvm<'_, 'c> {
         name: &str,
         operands: &[Value<'c>],
         results: &[melior::ir::Type<'c>],
-        attributes: &[(&str, Attribute<'c>)],
+        attributes: Attributes<'_, 'c>,
     ) -> Op<'c> {
-        let operands: Vec<_> = operands.iter().map(|value| value.mlir()).collect();
-        let named = |&(name, attribute): &(&str, _)| (Identifier::new(self.context(), name), attribute);
-        let attributes: Vec<_> = attributes.iter().map(named).collect();
-        let op = OperationBuilder::new(name, self.0.location().mlir());
-        self.0.insert(op.add_operands(&operands).add_results(results).add_attributes(&attributes))
+        self.0.insert(self.0.foreign(name, operands, attributes).add_results(results))
     }
 
     fn without_bundles(&self, operands: &[Value<'c>]) -> [(&'static str, Attribute<'c>); 2] {
@@ -112,15 +107,11 @@ impl<'c> Llvm<'_, 'c> {
     }
 
     fn unaligned(&self, attribute_type: Scalar) -> (&'static str, Attribute<'c>) {
-        ("alignment", self.integer(attribute_type, 1))
+        ("alignment", self.0.integer_attribute(attribute_type, 1))
     }
 
     fn named_intrinsic(&self, name: &str) -> (&'static str, Attribute<'c>) {
-        ("intrin", StringAttribute::new(self.context(), name).into())
-    }
-
-    fn integer(&self, ty: Scalar, value: i64) -> Attribute<'c> {
-        IntegerAttribute::new(self.ty(ty.into()), value).into()
+        ("intrin", self.0.text_attribute(name))
     }
 
     fn list(&self, values: &[i32]) -> Attribute<'c> {

@@ -10,12 +10,11 @@ use mlirexpr_dialects::ops::Pixel;
 use mlirexpr_dialects::{Diagnostic, Function};
 use rustc_hash::FxHashSet;
 
-use super::graph::Graph;
 use super::support::{self, definition, is_boolean};
-use super::{Reader, pixel};
+use super::{Reader, order, pixel};
 
 pub fn expand<'c>(builder: &Builder<'c>, function: Op<'c>, reader: Reader) -> Result<(), Diagnostic> {
-    let blocks = Graph::new(function).reverse_postorder();
+    let blocks = order::forwards(function);
     let ops: Vec<_> =
         blocks.into_iter().flat_map(|block| block.ops()).filter_map(|op| Some((op, pixel(op)?))).collect();
     let has_exit = ops.iter().any(|(_, kind)| *kind == Pixel::Exit);

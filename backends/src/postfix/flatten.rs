@@ -6,15 +6,14 @@ use mlirexpr_dialects::operator::Operator;
 use mlirexpr_dialects::ops::{Flow, Kind};
 use rustc_hash::FxHashMap;
 
-use super::graph::Graph;
-use super::{Reader, support};
+use super::{Reader, order, support};
 
 /// A value that is above zero when control gets somewhere, or `None` if it always does.
 type Guard<'c> = Option<Value<'c>>;
 
 /// Leaves one block. No op with an effect is moved out of its branch unnoticed, as these readers refuse them all.
 pub fn flatten<'c>(builder: &Builder<'c>, function: Op<'c>, reader: Reader) -> Result<(), Diagnostic> {
-    let order = Graph::new(function).reverse_postorder();
+    let order = order::forwards(function);
     let places: FxHashMap<_, _> = order.iter().copied().zip(0..).collect();
     let end = function.body().terminator();
     let mut arrivals: Vec<Vec<(Guard<'c>, Values<'c>)>> = vec![Vec::new(); order.len()];

@@ -6,7 +6,7 @@
 
 mod expand;
 mod flatten;
-mod graph;
+mod order;
 mod stack;
 mod support;
 mod variables;
@@ -65,8 +65,7 @@ fn pixel(op: Op<'_>) -> Option<Pixel> {
 
 /// In `pixel`, only ops without results have effects.
 fn drop_unused(function: Op<'_>) {
-    let graph = graph::Graph::new(function);
-    for op in graph.reverse_postorder().into_iter().flat_map(|block| block.ops()).rev() {
+    for op in order::forwards(function).into_iter().flat_map(|block| block.ops()).rev() {
         // The reader counts the backward jumps for itself.
         if pixel(op) == Some(Pixel::JumpBack) || !op.results().is_empty() && op.is_unused() {
             op.erase();

@@ -9,14 +9,13 @@ use mlirexpr_dialects::ops::{Literal, Pixel, Rpn, Symbol};
 use mlirexpr_dialects::settings::Mode;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::graph::Graph;
-use super::{Reader, pixel, support};
+use super::{Reader, order, pixel, support};
 
 const END: &str = "end";
 const RESULT: &str = "result";
 
 pub fn schedule(function: Op<'_>, mode: Mode, reader: Reader) -> Vec<Rpn> {
-    let blocks = Graph::new(function).layout();
+    let blocks = order::by_dominance(function);
     let labels = blocks.iter().enumerate().map(|(index, &block)| (block, format!("L{index}"))).collect();
     let mut printer = Printer { reader, labels, ..Printer::default() };
     printer.prelude(&blocks);

@@ -9,10 +9,6 @@ use super::shader::Shader;
 pub const SIGN: i64 = 0x8000_0000;
 pub const INFINITY: i64 = 0x7f80_0000;
 const FRACTION: u64 = 0x007f_ffff;
-/// The difference between the exponent biases of float32 and float16, in a float32's exponent field.
-const REBIAS: i64 = (127 - 15) << 23;
-/// The least float16 above zero.
-const HALF_STEP: f64 = 1.0 / (1 << 24) as f64;
 
 /// Builds a primitive from simpler ones, unless one instruction means the same.
 pub fn mend<'c>(shader: &Shader<'c>, prim: Prim, operands: &[Value<'c>]) -> Option<Value<'c>> {
@@ -113,34 +109,4 @@ fn copy_sign<'c>(shader: &Shader<'c>, magnitude: Value<'c>, sign: Value<'c>) -> 
 
 fn to_bits<'c>(shader: &Shader<'c>, value: Value<'c>) -> Value<'c> {
     shader.cast(Prim::Bitcast, value, Scalar::I32)
-}
-
-/// Widens the bits of a float16. A device's own conversion may flush its denormals.
-pub fn from_half<'c>(shader: &Shader<'c>, half: Value<'c>) -> Value<'c> {
-    let magnitude = shader.with_int(Prim::AndI, half, 0x7fff);
-    let is_below = |bound| shader.with_int(IntPredicate::Below.into(), magnitude, bound);
-    let shifted = shader.with_int(Prim::ShlI, magnitude, 13);
-    let denormal = shader.with_float(Prim::MulF, shader.cast(Prim::SIToFP, magnitude, Scalar::F32), HALF_STEP);
-    let large =
-        shader.select(is_below(0x7c00), shader.offset(shifted, REBIAS), shader.with_int(Prim::OrI, shifted, INFINITY));
-    let unsigned = shader.select(is_below(0x0400), to_bits(shader, denormal), large);
-    let sign = shader.with_int(Prim::AndI, shader.with_int(Prim::ShlI, half, 16), SIGN);
-    shader.cast(Prim::Bitcast, shader.or(unsigned, sign), Scalar::F32)
-}
-
-/// The bits of the nearest float16, with halves to even. A device's own conversion may round towards zero.
-pub fn to_half<'c>(shader: &Shader<'c>, value: Value<'c>) -> Value<'c> {
-    let bits = to_bits(shader, value);
-    let magnitude = shader.with_int(Prim::AndI, bits, !SIGN);
-    let steps = shader.with_float(Prim::MulF, shader.cast(Prim::Bitcast, magnitude, Scalar::F32), HALF_STEP.recip());
-    let denormal = shader.cast(Prim::FPToSI, shader.prim(Prim::RoundEven, &[steps]), Scalar::I32);
-
-    let is_odd = shader.with_int(Prim::AndI, shader.with_int(Prim::ShrUI, magnitude, 13), 1);
-    let rounded = shader.prim(Prim::AddI, &[shader.offset(magnitude, 0xfff - REBIAS), is_odd]);
-    let normal = shader.with_int(Prim::MinUI, shader.with_int(Prim::ShrUI, rounded, 13), 0x7c00);
-
-    let is_denormal = shader.with_int(IntPredicate::Below.into(), magnitude, REBIAS + (1 << 23));
-    let number = shader.select(is_denormal, denormal, normal);
-    let unsigned = shader.select(is_nan(shader, value), shader.int(Scalar::I32, 0x7e00), number);
-    shader.or(unsigned, shader.with_int(Prim::AndI, shader.with_int(Prim::ShrUI, bits, 16), 0x8000))
 }

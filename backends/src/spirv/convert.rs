@@ -70,9 +70,8 @@ impl<'a, 'c> Variables<'a, 'c> {
 
 /// Moves all but the terminator of `block` to the cursor, and gives the terminator's operands.
 pub fn move_contents<'c>(shader: &Shader<'c>, block: Block<'c>) -> Values<'c> {
-    let end = block.terminator();
-    block.ops().into_iter().filter(|&op| op != end).for_each(|op| shader.adopt(op));
-    end.operands()
+    block.contents().into_iter().for_each(|op| shader.adopt(op));
+    block.terminator().operands()
 }
 
 fn convert_branch<'c>(shader: &Shader<'c>, op: Op<'c>) {

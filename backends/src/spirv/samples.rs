@@ -4,7 +4,6 @@ use mlirexpr_dialects::format::{Edge, SampleFormat, Shape};
 use mlirexpr_dialects::ir::{Bounds, Iteration, Scalar, Value, Values};
 use mlirexpr_dialects::ops::{IntPredicate, Prim};
 
-use super::arithmetic::{from_half, to_half};
 use super::layout::Address;
 use super::shader::{Pointer, Shader};
 
@@ -43,7 +42,7 @@ impl<'c> Samples<'_, 'c> {
         let shader = self.shader;
         let bits = match self.shape.format {
             SampleFormat::Integer(_) => value,
-            SampleFormat::Float16 => to_half(shader, value),
+            SampleFormat::Float16 => shader.narrow_to_half(value),
             SampleFormat::Float32 => shader.cast(Prim::Bitcast, value, Scalar::I32),
         };
         let (index, stored) = (self.index(point), Scalar::integer(self.width()));
@@ -81,7 +80,7 @@ impl<'c> Samples<'_, 'c> {
         };
         match self.shape.format {
             SampleFormat::Float32 => shader.cast(Prim::Bitcast, bits, Scalar::F32),
-            SampleFormat::Float16 => from_half(shader, bits),
+            SampleFormat::Float16 => shader.widen_half(bits),
             SampleFormat::Integer(depth) if u32::from(depth) == self.width() => bits,
             SampleFormat::Integer(depth) => shader.with_int(Prim::MinUI, bits, (1 << depth) - 1),
         }

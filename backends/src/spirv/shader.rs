@@ -4,10 +4,10 @@ use std::cell::RefCell;
 use std::collections::BTreeMap;
 use std::ops::Deref;
 
-use melior::ir::attribute::{ArrayAttribute, FlatSymbolRefAttribute, IntegerAttribute, StringAttribute, TypeAttribute};
-use melior::ir::operation::OperationBuilder;
-use melior::ir::{Attribute, Identifier, Region, RegionLike, Type, ValueLike};
-use mlirexpr_dialects::ir::{Block, Builder, Cursor, Location, Module, Op, Scalar, Value};
+use melior::ir::attribute::{ArrayAttribute, FlatSymbolRefAttribute, TypeAttribute};
+
+use melior::ir::{Attribute, Region, RegionLike, Type, ValueLike};
+use mlirexpr_dialects::ir::{Attributes, Block, Builder, Cursor, Location, Module, Op, Scalar, Value};
 use mlirexpr_dialects::ops::Prim;
 
 use super::{Capabilities, WORKGROUP};
@@ -36,8 +36,6 @@ pub struct Pointer<'c> {
     scalar: Scalar,
 }
 
-type Attributes<'a, 'c> = &'a [(&'a str, Attribute<'c>)];
-
 impl<'c> Deref for Shader<'c> {
     type Target = Builder<'c>;
 
@@ -52,7 +50,7 @@ impl<'c> Shader<'c> {
             Self { builder: module.builder(), main: module.op(), capabilities, globals: RefCell::default() };
         shader.locate(location);
         let target = shader.attribute("[#spirv.target_env<#spirv.vce<v1.3, [Shader], []>, #spirv.resource_limits<>>]");
-        shader.enter("gpu.module", &[("sym_name", shader.text("stage")), ("targets", target)]);
+        shader.enter("gpu.module", &[("sym_name", shader.text_attribute("stage")), ("targets", target)]);
         shader.enter(
             "spirv.module",
             &[
@@ -63,7 +61,7 @@ impl<'c> Shader<'c> {
         shader.main = shader.enter(
             "spirv.func",
             &[
-                ("sym_name", shader.text("main")),
+                ("sym_name", shader.text_attribute("main")),
                 ("function_type", shader.attribute("() -> ()")),
                 ("function_control", shader.attribute("#spirv.function_control<None>")),
             ],
@@ -193,7 +191,7 @@ impl<'c> Shader<'c> {
         results: &[Type<'c>],
         attributes: Attributes<'_, 'c>,
     ) -> Op<'c> {
-        self.insert(self.start(name, operands, attributes).add_results(results))
+        self.insert(self.foreign(name, operands, attributes).add_results(results))
     }
 
     /// Creates an op with one region of empty blocks.
@@ -202,16 +200,16 @@ impl<'c> Shader<'c> {
         for _ in 0..blocks {
             region.append_block(melior::ir::Block::new(&[]));
         }
-        self.insert(self.start(name, &[], attributes).add_regions([region]))
+        self.insert(self.foreign(name, &[], attributes).add_regions([region]))
     }
 
     pub fn go_to(&self, target: Block<'c>) {
-        self.insert(self.start("spirv.Branch", &[], &[]).add_successors(&[&target.mlir()]));
+        self.insert(self.foreign("spirv.Branch", &[], &[]).add_successors(&[&target.mlir()]));
     }
 
     pub fn go_to_either(&self, condition: Value<'c>, then: Block<'c>, otherwise: Block<'c>) {
         let sizes = ("operandSegmentSizes", self.attribute("array<i32: 1, 0, 0>"));
-        let branch = self.start("spirv.BranchConditional", &[condition], &[sizes]);
+        let branch = self.foreign("spirv.BranchConditional", &[condition], &[sizes]);
         self.insert(branch.add_successors(&[&then.mlir(), &otherwise.mlir()]));
     }
 
@@ -228,13 +226,6 @@ impl<'c> Shader<'c> {
         scalar.lanes(1).to_mlir(self.context())
     }
 
-    fn start(&self, name: &str, operands: &[Value<'c>], attributes: Attributes<'_, 'c>) -> OperationBuilder<'c> {
-        let named = |&(name, attribute): &(&str, _)| (Identifier::new(self.context().mlir(), name), attribute);
-        OperationBuilder::new(name, self.location().mlir())
-            .add_operands(&operands.iter().map(|operand| operand.mlir()).collect::<Vec<_>>())
-            .add_attributes(&attributes.iter().map(named).collect::<Vec<_>>())
-    }
-
     /// Creates an op with a body, and goes on inside it.
     fn enter(&self, name: &str, attributes: Attributes<'_, 'c>) -> Op<'c> {
         let op = self.holder(name, attributes, 1);
@@ -249,8 +240,7 @@ impl<'c> Shader<'c> {
 
     /// SPIR-V wants a function's variables ahead of all its instructions.
     fn at_top<T>(&self, build: impl FnOnce() -> T) -> T {
-        let body = self.main.body();
-        self.at(body.first().map_or(Cursor::End(body), Cursor::Before), build)
+        self.at(Cursor::start_of(self.main.body()), build)
     }
 
     fn declare(&self, ty: Type<'c>) -> Value<'c> {
@@ -262,7 +252,7 @@ impl<'c> Shader<'c> {
         *self.globals.borrow_mut().entry(global).or_insert_with(|| {
             let (name, ty, mut attributes) = match global {
                 Global::Invocation => {
-                    let built_in = ("built_in", self.text("GlobalInvocationId"));
+                    let built_in = ("built_in", self.text_attribute("GlobalInvocationId"));
                     ("invocation".to_owned(), self.pointer_type("vector<3xi32>", "Input"), vec![built_in])
                 }
                 Global::Constants => {
@@ -276,14 +266,10 @@ impl<'c> Shader<'c> {
                     (format!("bank{bank}_u{bits}"), self.pointer_type(block, "StorageBuffer"), place)
                 }
             };
-            attributes.extend([("sym_name", self.text(&name)), ("type", TypeAttribute::new(ty).into())]);
+            attributes.extend([("sym_name", self.text_attribute(&name)), ("type", TypeAttribute::new(ty).into())]);
             self.at(Cursor::Before(self.main), || self.op("spirv.GlobalVariable", &[], &[], &attributes));
             self.at_top(|| self.op("spirv.mlir.addressof", &[], &[ty], &[("variable", self.symbol(&name))]).result())
         })
-    }
-
-    fn text(&self, text: &str) -> Attribute<'c> {
-        StringAttribute::new(self.context().mlir(), text).into()
     }
 
     fn symbol(&self, name: &str) -> Attribute<'c> {
@@ -291,7 +277,7 @@ impl<'c> Shader<'c> {
     }
 
     fn integer(&self, value: u32) -> Attribute<'c> {
-        IntegerAttribute::new(self.scalar_type(Scalar::I32), value.into()).into()
+        self.integer_attribute(Scalar::I32, value.into())
     }
 
     fn list(&self, items: &[Attribute<'c>]) -> Attribute<'c> {

@@ -5,7 +5,7 @@ use std::cell::Cell;
 use melior::ir::attribute::{DenseI32ArrayAttribute, TypeAttribute};
 use melior::ir::operation::{OperationBuilder, OperationLike};
 use melior::ir::r#type::FunctionType;
-use melior::ir::{Attribute, BlockLike, Identifier, Region, RegionLike, ValueLike};
+use melior::ir::{Attribute, BlockLike, Identifier, Operation, Region, RegionLike, ValueLike};
 use smallvec::SmallVec;
 
 use super::{Block, Context, Location, Op, Type, Value};
@@ -16,6 +16,12 @@ use crate::ops::{Flow, Kind, Schedule};
 pub enum Cursor<'c> {
     End(Block<'c>),
     Before(Op<'c>),
+}
+
+impl<'c> Cursor<'c> {
+    pub fn start_of(block: Block<'c>) -> Self {
+        block.first().map_or(Self::End(block), Self::Before)
+    }
 }
 
 /// Inserts ops at a cursor, and gives each the current location.
@@ -55,7 +61,7 @@ impl<'c> Builder<'c> {
     }
 
     pub fn at_start(&self, block: Block<'c>) {
-        self.move_to(block.first().map_or(Cursor::End(block), Cursor::Before));
+        self.move_to(Cursor::start_of(block));
     }
 
     /// Builds elsewhere, and comes back.
@@ -88,22 +94,14 @@ impl<'c> Builder<'c> {
         self.create(kind, operands, &[]);
     }
 
-    /// Inserts an op put together by hand, for dialects that this crate does not know.
+    /// Inserts an op put together by hand. See [`Builder::foreign`].
     pub fn insert(&self, op: OperationBuilder<'c>) -> Op<'c> {
-        let op = op.build().expect("an op with explicit types can be built");
-        Op(match self.cursor() {
-            Cursor::End(block) => block.0.append_operation(op),
-            Cursor::Before(next) => next.block().0.insert_operation_before(next.0, op),
-        })
+        self.place(op.build().expect("an op with explicit types can be built"))
     }
 
     /// Inserts a deep copy of `op`, which uses the same outer values.
     pub fn copy(&self, op: Op<'c>) -> Op<'c> {
-        let copy = melior::ir::Operation::clone(&op.0);
-        Op(match self.cursor() {
-            Cursor::End(block) => block.0.append_operation(copy),
-            Cursor::Before(next) => next.block().0.insert_operation_before(next.0, copy),
-        })
+        self.place(Operation::clone(&op.0))
     }
 
     /// Moves `op` to the cursor, with all that it holds. Handles to it stay good.
@@ -175,11 +173,18 @@ impl<'c> Builder<'c> {
         (region, block)
     }
 
+    fn place(&self, op: Operation<'c>) -> Op<'c> {
+        Op(match self.cursor() {
+            Cursor::End(block) => block.0.append_operation(op),
+            Cursor::Before(next) => next.block().0.insert_operation_before(next.0, op),
+        })
+    }
+
     fn mlir_types(&self, types: &[Type]) -> SmallVec<[melior::ir::Type<'c>; 2]> {
         types.iter().map(|ty| ty.to_mlir(self.context)).collect()
     }
 
-    fn named(&self, name: &str, attribute: impl Into<Attribute<'c>>) -> (Identifier<'c>, Attribute<'c>) {
+    pub(super) fn named(&self, name: &str, attribute: impl Into<Attribute<'c>>) -> (Identifier<'c>, Attribute<'c>) {
         (Identifier::new(self.context.mlir(), name), attribute.into())
     }
 }

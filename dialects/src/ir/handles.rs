@@ -12,7 +12,7 @@ use melior::ir::{BlockLike, BlockRef, OperationRef, RegionLike, ValueLike};
 use smallvec::SmallVec;
 
 use super::{Location, Scalar, Type};
-use crate::ops::{Flow, Kind, Prim, Rate, Schedule};
+use crate::ops::{Flow, Kind, Prim, Schedule};
 
 pub type Values<'c> = SmallVec<[Value<'c>; 4]>;
 
@@ -95,7 +95,7 @@ impl<'c> Op<'c> {
     pub fn schedule(self) -> Schedule {
         match self.kind() {
             Kind::Flow(Flow::Function { schedule: Some(schedule), .. }) => schedule,
-            _ => Schedule { rate: Rate::Frame, width: 1, height: 1 },
+            _ => Schedule::SINGLE,
         }
     }
 
@@ -305,6 +305,13 @@ impl<'c> Block<'c> {
     /// A snapshot of the ops, so the block may change while they are visited.
     pub fn ops(self) -> Vec<Op<'c>> {
         std::iter::successors(self.first(), |op| op.next()).collect()
+    }
+
+    /// The same without the terminator.
+    pub fn contents(self) -> Vec<Op<'c>> {
+        let mut ops = self.ops();
+        ops.pop();
+        ops
     }
 
     pub fn first(self) -> Option<Op<'c>> {

@@ -3,7 +3,7 @@
 use super::{Builder, Scalar, Value, Values};
 use crate::Function;
 use crate::operator::Operator;
-use crate::ops::{Literal, Pixel};
+use crate::ops::{Kind, Literal, Pixel};
 
 impl<'c> Builder<'c> {
     /// A `pixel` op that gives one value of the language.
@@ -41,5 +41,14 @@ impl<'c> Builder<'c> {
     /// [`Pixel::Sort`] or [`Pixel::ArgSort`], which give as many values as they take.
     pub fn rank(&self, op: Pixel, operands: &[Value<'c>]) -> Values<'c> {
         self.create(op, operands, &vec![Scalar::F32.into(); operands.len()]).results()
+    }
+}
+
+impl Value<'_> {
+    /// Whether a condition holds, if it is the [`Builder::truth`] of a literal and the same under every typing.
+    pub fn literal_truth(self) -> Option<bool> {
+        let truth = self.definition().filter(|op| op.kind() == Pixel::Truth.into())?;
+        let Kind::Pixel(Pixel::Number { value, integer }) = truth.operand(0).definition()?.kind() else { return None };
+        integer.is_none_or(|integer| (integer > 0) == (value > 0.0)).then_some(value > 0.0)
     }
 }

@@ -28,10 +28,6 @@ impl<'c> Location<'c> {
     pub fn expanded_from(self, site: Self) -> Self {
         Self(melior::ir::Location::call_site(self.0, site.0))
     }
-
-    pub fn mlir(self) -> melior::ir::Location<'c> {
-        self.0
-    }
 }
 
 impl Place for Location<'_> {

@@ -5,7 +5,7 @@ use melior::pass::{Pass, PassManager};
 
 use super::{Block, Builder, Context, Location, Op};
 use crate::Diagnostic;
-use crate::ops::{Flow, Image, ImageId, Kernel, Kind};
+use crate::ops::{Flow, Image, ImageId, Kernel, Kind, Rate};
 
 /// A program: one function for each stage, in the order that they run.
 pub struct Module<'c> {
@@ -46,6 +46,26 @@ impl<'c> Module<'c> {
         let mut ops = self.body().ops();
         ops.retain(|op| matches!(op.kind(), Kind::Flow(Flow::Function { .. })));
         ops
+    }
+
+    /// The functions that go down a plane together: each that runs once or for each frame, after the [`Rate::Row`]
+    /// functions that prepare its rows.
+    pub fn sweeps(&self) -> Vec<Vec<Op<'c>>> {
+        let (mut sweeps, mut waiting) = (Vec::new(), Vec::new());
+        for function in self.functions() {
+            match function.schedule().rate {
+                Rate::Once => sweeps.push(vec![function]),
+                Rate::Row => waiting.push(function),
+                Rate::Frame => sweeps.push(waiting.drain(..).chain([function]).collect()),
+            }
+        }
+        sweeps
+    }
+
+    /// The functions that run for each frame, and whose rows no other prepares.
+    pub fn lone_sweeps(&self) -> Vec<Op<'c>> {
+        let first_functions = self.sweeps().into_iter().map(|sweep| sweep[0]);
+        first_functions.filter(|function| function.schedule().rate == Rate::Frame).collect()
     }
 
     /// The declared images, which an [`ImageId`] indexes.

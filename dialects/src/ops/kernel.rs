@@ -131,6 +131,11 @@ pub struct Schedule {
     pub height: u32,
 }
 
+impl Schedule {
+    /// One run for each frame, as `SingleExpr` has.
+    pub const SINGLE: Self = Self { rate: Rate::Frame, width: 1, height: 1 };
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, strum::Display, strum::EnumString)]
 #[strum(serialize_all = "lowercase")]
 pub enum Rate {

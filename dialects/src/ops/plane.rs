@@ -5,7 +5,7 @@ use super::{PropertyType, operations};
 operations! {
     /// What a CPU back end must translate, beside `arith`, `math`, `vector` and `scf`.
     ///
-    /// The module has two functions, `setup` and `frame`. Each takes the `i64` address of the
+    /// The module has the two [`Plane::FUNCTIONS`]. Each takes the `i64` address of the
     /// [`Argument`]s and returns 0. Addresses and element indices are `i64`, and nothing need be aligned.
     /// At this level no conversion from float may trap, and `kernel.nearest_int` takes NaN and huge negatives to 0 or less.
     Plane {
@@ -13,7 +13,7 @@ operations! {
         Memory = "plane.memory" { constants: usize, scratch: usize },
         /// Declares the next input slot: the `f32` value of a property, and an `i32` that says if it exists.
         Input = "plane.input" { clip: usize, name: String },
-        /// Declares the next output slot: an `f32`, and an `i32` that is 1 to write it and 2 to delete the property.
+        /// Declares the next output slot: an `f32`, and an `i32` that is 0, [`Plane::WRITE`] or [`Plane::DELETE`].
         Output = "plane.output" { name: String, stored_as: Option<PropertyType> },
         /// Declares the next fault. They are numbered from 1.
         Fault = "plane.fault" { message: String },
@@ -47,6 +47,15 @@ operations! {
         /// Returns `fault` from the function at once. Only the terminator follows it in its block.
         Fail = "plane.fail" { fault: u32 },
     }
+}
+
+impl Plane {
+    /// The first runs once, and the second for each frame.
+    pub const FUNCTIONS: [&str; 2] = ["setup", "frame"];
+
+    /// What an output slot asks the host to do with its property.
+    pub const WRITE: u32 = 1;
+    pub const DELETE: u32 = 2;
 }
 
 /// The 64-bit words that the host passes to a `plane` function.

@@ -115,15 +115,10 @@ impl<'c> Counter<'c> {
 fn target_of(jump_back: Op<'_>) -> Option<Block<'_>> {
     let terminator = jump_back.block().terminator();
     let taken = jump_back.operand(0);
-    let is_always_taken = || {
-        let tested = taken.definition().filter(|op| op.kind() == Pixel::Truth.into())?.operand(0).definition()?;
-        Some(
-            matches!(tested.kind(), Kind::Pixel(Pixel::Number { value, integer }) if value > 0.0 && integer.unwrap_or(1) > 0),
-        )
-    };
+
     match terminator.successors()[..] {
         _ if jump_back.next() != Some(terminator) => None,
-        [target] if is_always_taken() == Some(true) => Some(target),
+        [target] if taken.literal_truth() == Some(true) => Some(target),
         [target, _] if terminator.operand(0) == taken => Some(target),
         _ => None,
     }

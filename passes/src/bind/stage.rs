@@ -2,7 +2,7 @@
 
 use mlirexpr_dialects::cfg::Cfg;
 use mlirexpr_dialects::ir::{Block, Cursor, Location, Op, Scalar, Value, Values};
-use mlirexpr_dialects::ops::{Flow, Kind, Pixel, Rate, Schedule};
+use mlirexpr_dialects::ops::{Flow, Kind, Pixel, Schedule};
 use mlirexpr_dialects::settings::Mode;
 use mlirexpr_dialects::{Diagnostic, Settings};
 use rustc_hash::FxHashMap;
@@ -37,7 +37,7 @@ pub fn bind<'c>(
     let e = Emitter::new(images.builder());
     e.before(old);
     let Kind::Flow(Flow::Function { sym_name, .. }) = old.kind() else { unreachable!("a stage is a function") };
-    let schedule = target.map_or(Schedule { rate: Rate::Frame, width: 1, height: 1 }, Picture::schedule);
+    let schedule = target.map_or(Schedule::SINGLE, Picture::schedule);
     let mut stage = Stage {
         function: e.function(&sym_name, Some(schedule), &[], &[]),
         arrays: Arrays::declared_in(&ops, settings.mode)?,

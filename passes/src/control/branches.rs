@@ -5,7 +5,7 @@ use mlirexpr_dialects::ops::{Flow, Kernel, Kind};
 use rustc_hash::FxHashMap;
 
 use super::conditions::{choose, polarity};
-use super::regions::{contents, inline, weight};
+use super::regions::{inline, weight};
 
 /// Arms that weigh no more than this together are cheaper to run than to test for.
 const CHEAP_ARMS: usize = 16;
@@ -81,7 +81,7 @@ fn speculate<'c>(builder: &Builder<'c>, op: Op<'c>) -> bool {
     let branch = If::of(op);
     let is_check = |op: Op<'c>| matches!(op.kind(), Kind::Kernel(Kernel::FailIf { .. }));
     let mut total = 0;
-    let is_cheap = branch.arms.into_iter().flat_map(contents).all(|inner| {
+    let is_cheap = branch.arms.into_iter().flat_map(Block::contents).all(|inner| {
         total += weight(inner);
         total <= CHEAP_ARMS && (inner.kind().is_pure() || is_check(inner))
     });
@@ -89,7 +89,7 @@ fn speculate<'c>(builder: &Builder<'c>, op: Op<'c>) -> bool {
         return false;
     }
     for (arm, holds) in branch.arms.into_iter().zip([true, false]) {
-        for check in contents(arm).into_iter().filter(|&inner| is_check(inner)) {
+        for check in arm.contents().into_iter().filter(|&inner| is_check(inner)) {
             builder.before(check);
             let reached = if holds { branch.condition } else { builder.not(branch.condition) };
             check.set_operand(0, builder.and(reached, check.operand(0)));

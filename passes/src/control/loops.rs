@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::branches::{is_loop_test, take_arm};
 use super::conditions::polarity;
-use super::regions::{contents, inline, poison, replace_loop, weight};
+use super::regions::{inline, poison, replace_loop, weight};
 use crate::rewrite::Copies;
 
 /// The weight of the ops around a `while` loop's test that rotation may copy.
@@ -92,7 +92,7 @@ fn bypass_arguments(view: &Loop<'_>) -> bool {
 fn hoist_invariants(op: Op<'_>) -> bool {
     let body = op.body();
     let mut changed = false;
-    for inner in contents(body) {
+    for inner in body.contents() {
         if inner.operands().iter().all(|operand| operand.block() != body) && inner.kind().is_pure() {
             inner.move_before(op);
             changed = true;
@@ -115,7 +115,7 @@ fn bypass_exits(view: &Loop<'_>) -> bool {
 /// Turns `do { if c { A } else { B } } while c` into `if c { do { A } while c }; B`.
 fn rotate<'c>(builder: &Builder<'c>, op: Op<'c>) -> bool {
     let view = Loop::of(op);
-    let ops = contents(view.body);
+    let ops = view.body.contents();
     let mut impure = ops.iter().enumerate().filter(|(_, inner)| !inner.kind().is_pure());
     let (Some((position, &branch)), None) = (impure.next(), impure.next()) else { return false };
     let is_cheap = || ops.iter().map(|&inner| weight(inner)).sum::<usize>() <= CHEAP_TEST;
@@ -144,7 +144,7 @@ fn rotate<'c>(builder: &Builder<'c>, op: Op<'c>) -> bool {
     let last_turn = poison(builder, condition.ty()).definition().expect("poison is an op");
     let stand_ins: Values = view.initial.iter().map(|value| poison(builder, value.ty())).collect();
     let mut copies = start_turn(&stand_ins);
-    contents(last_arm).into_iter().for_each(|inner| _ = copies.copy(builder, inner));
+    last_arm.contents().into_iter().for_each(|inner| _ = copies.copy(builder, inner));
     for (result, value) in branch.results().into_iter().zip(last_arm.terminator().operands()) {
         copies.set(result, copies.get(value));
     }

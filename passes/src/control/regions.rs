@@ -7,19 +7,12 @@ pub fn poison<'c>(builder: &Builder<'c>, ty: Type) -> Value<'c> {
     builder.value(Flow::Poison, &[], ty)
 }
 
-/// The ops of a block, without its terminator.
-pub fn contents(block: Block<'_>) -> Vec<Op<'_>> {
-    let mut ops = block.ops();
-    ops.pop();
-    ops
-}
-
 /// Moves the contents of a block to the cursor, with `arguments` in place of its own.
 pub fn inline<'c>(builder: &Builder<'c>, block: Block<'c>, arguments: &[Value<'c>]) {
     for (parameter, &argument) in block.arguments().iter().zip(arguments) {
         parameter.replace_with(argument);
     }
-    contents(block).into_iter().for_each(|op| builder.adopt(op));
+    block.contents().into_iter().for_each(|op| builder.adopt(op));
 }
 
 /// Puts `exits` in place of a loop's, and erases it.

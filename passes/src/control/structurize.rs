@@ -12,7 +12,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use mlirexpr_dialects::ir::{Block, Builder, Cursor, Iteration, Module, Op, Scalar, Value, Values};
-use mlirexpr_dialects::ops::{Flow, Kind};
+use mlirexpr_dialects::ops::Flow;
 use mlirexpr_dialects::{Diagnostic, Settings};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -150,7 +150,7 @@ impl<'c> Nester<'_, 'c> {
             }
             builder.adopt(op);
         }
-        let (kind, operands, successors) = (terminator.kind(), terminator.operands(), terminator.successors());
+        let (operands, edges) = (terminator.operands(), terminator.edges());
         builder.locate(terminator.location());
         terminator.erase();
 
@@ -159,17 +159,18 @@ impl<'c> Nester<'_, 'c> {
             to => Target::Again(to),
         };
         let jump = |taken, arguments: &[Value<'c>]| Jump { taken, arguments: arguments.into(), edges: 1 };
-        if kind != Kind::Flow(Flow::Branch) {
-            return [(successors.first().map_or(Target::Return, target), jump(self.flag(true), &operands))].into();
+        match &edges[..] {
+            [] => [(Target::Return, jump(self.flag(true), &operands))].into(),
+            [(to, arguments)] => [(target(to), jump(self.flag(true), arguments))].into(),
+            [(to, first), (also_to, second)] if to == also_to => {
+                let arguments = first.iter().zip(second).map(|(&a, &b)| builder.select(operands[0], a, b)).collect();
+                [(target(to), Jump { taken: self.flag(true), arguments, edges: 2 })].into()
+            }
+            [(then, first), (otherwise, second), ..] => {
+                [(target(then), jump(operands[0], first)), (target(otherwise), jump(builder.not(operands[0]), second))]
+                    .into()
+            }
         }
-        let condition = operands[0];
-        let (first, second) = operands[1..].split_at(successors[0].arguments().len());
-        if successors[0] == successors[1] {
-            let arguments = first.iter().zip(second).map(|(&a, &b)| builder.select(condition, a, b)).collect();
-            return [(target(&successors[0]), Jump { taken: self.flag(true), arguments, edges: 2 })].into();
-        }
-        let negation = builder.not(condition);
-        [(target(&successors[0]), jump(condition, first)), (target(&successors[1]), jump(negation, second))].into()
     }
 
     /// Builds a branch between `unit`, which the `chosen` jumps lead to, and the `others`.

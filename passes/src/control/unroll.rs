@@ -10,7 +10,7 @@ use mlirexpr_dialects::ops::{Flow, Kind, Prim};
 use mlirexpr_dialects::{Diagnostic, Settings};
 use rustc_hash::FxHashMap;
 
-use super::regions::{contents, replace_loop, weight};
+use super::regions::{replace_loop, weight};
 use super::simplify::{is_structured, simplify_function};
 use crate::rewrite::{Copies, evaluate};
 
@@ -140,7 +140,7 @@ fn copy_turns<'c>(builder: &Builder<'c>, op: Op<'c>, copies: &mut Copies<'c>) ->
 
 /// Copies a block's contents, folding all that a [`Rehearsal`] does, and gives the operands of its terminator.
 fn copy_folded<'c>(builder: &Builder<'c>, block: Block<'c>, copies: &mut Copies<'c>) -> Values<'c> {
-    for op in contents(block) {
+    for op in block.contents() {
         builder.locate(op.location());
         let known = |value| copies.get(value).as_constant();
         let (results, values): (Values, Values) = match op.kind() {

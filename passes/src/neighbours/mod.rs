@@ -19,7 +19,7 @@ mod sorts;
 mod sums;
 
 use mlirexpr_dialects::ir::{Builder, Module, Op};
-use mlirexpr_dialects::ops::{Flow, Kernel, Kind, Prim, Rate, Schedule};
+use mlirexpr_dialects::ops::{Kernel, Kind, Prim, Rate, Schedule};
 use mlirexpr_dialects::{Diagnostic, Settings};
 
 use crate::analysis::range::Ranges;
@@ -30,16 +30,12 @@ use shapes::Shapes;
 
 pub fn share_taps(module: &mut Module<'_>, _: &Settings) -> Result<(), Diagnostic> {
     let mut designer = Designer::default();
-    let mut follows_rows = false;
-    for function in module.functions() {
-        let Kind::Flow(Flow::Function { schedule: Some(schedule), .. }) = function.kind() else { continue };
-        if schedule.rate == Rate::Frame && !follows_rows {
-            Sharing::apply(module, function, schedule, "points", repeats::share);
-            let rows = Schedule { rate: Rate::Row, ..schedule };
-            Sharing::apply(module, function, rows, "columns", |sharing| regroup(sharing, &mut designer));
-            Sharing::apply(module, function, rows, "repeats", repeats::share);
-        }
-        follows_rows = schedule.rate == Rate::Row;
+    for function in module.lone_sweeps() {
+        let schedule = function.schedule();
+        Sharing::apply(module, function, schedule, "points", repeats::share);
+        let rows = Schedule { rate: Rate::Row, ..schedule };
+        Sharing::apply(module, function, rows, "columns", |sharing| regroup(sharing, &mut designer));
+        Sharing::apply(module, function, rows, "repeats", repeats::share);
     }
     Ok(())
 }

@@ -33,7 +33,7 @@ pub fn simplify(module: &mut Module<'_>, _: &Settings) -> Result<(), Diagnostic>
     }
     let (mut ranges, images) = (Ranges::all(module), module.images());
     for &function in &functions {
-        let Kind::Flow(Flow::Function { schedule, .. }) = function.kind() else { continue };
+        let schedule = function.schedule();
         let mut pass = Simplifier { builder: &builder, ranges: &mut ranges, images: &images, schedule, guards: vec![] };
         function.blocks().into_iter().for_each(|block| pass.block(block));
     }
@@ -45,7 +45,7 @@ struct Simplifier<'a, 'c> {
     builder: &'a Builder<'c>,
     ranges: &'a mut Ranges<'c>,
     images: &'a [Image],
-    schedule: Option<Schedule>,
+    schedule: Schedule,
     /// The condition of each branch around the block at hand, and whether it holds there.
     guards: Vec<(Value<'c>, bool)>,
 }
@@ -85,7 +85,7 @@ impl<'c> Simplifier<'_, 'c> {
     }
 
     fn load(&mut self, op: Op<'c>) {
-        if let Some(tap) = self.schedule.and_then(|schedule| accesses::as_tap(self.ranges, self.images, schedule, op)) {
+        if let Some(tap) = accesses::as_tap(self.ranges, self.images, self.schedule, op) {
             self.builder.before(op);
             op.result().replace_with(self.ranges.learn(self.builder.value(tap, &[], op.result().ty())));
         }

@@ -9,10 +9,6 @@ use super::emitter::Emitter;
 use super::host::Addressing;
 use super::samples::stored_type;
 
-/// The second word of an output slot.
-const WRITE: i64 = 1;
-const DELETE: i64 = 2;
-
 impl<'c> Emitter<'_, '_, 'c> {
     pub fn effect(&mut self, op: Kernel, operands: &[Value<'c>]) {
         match op {
@@ -80,8 +76,8 @@ impl<'c> Emitter<'_, '_, 'c> {
         if let Some((value, _)) = value {
             builder.store(self.get(value), slots, builder.index(2 * slot));
         }
-        let action = if value.is_some() { WRITE } else { DELETE };
-        builder.store(builder.int(Scalar::I32, action), slots, builder.index(2 * slot + 1));
+        let action = if value.is_some() { Plane::WRITE } else { Plane::DELETE };
+        builder.store(builder.int(Scalar::I32, action.into()), slots, builder.index(2 * slot + 1));
     }
 
     fn fail_if(&mut self, condition: Value<'c>, detail: Value<'c>, message: String) {

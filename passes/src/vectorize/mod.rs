@@ -40,16 +40,14 @@ pub fn vectorize(module: &mut Module<'_>, settings: &Settings) -> Result<(), Dia
     let mut memory = Memory::new(module, &contents);
     let builder = module.builder();
 
-    let (once, each_frame): (Vec<Op<'_>>, Vec<_>) =
-        kernels.iter().partition(|kernel| kernel.schedule().rate == Rate::Once);
-    for (name, kernels) in [("setup", once), ("frame", each_frame)] {
+    let (once, each_frame): (Vec<_>, Vec<_>) =
+        module.sweeps().into_iter().partition(|sweep| sweep[0].schedule().rate == Rate::Once);
+    for (name, sweeps) in Plane::FUNCTIONS.into_iter().zip([once, each_frame]) {
         builder.at_end(module.body());
         let function = builder.function(name, None, &[Scalar::I64.into()], &[Scalar::I32.into()]);
         builder.at_end(function.body());
         let mut host = Host::new(&builder, function.body(), &contents, &ranges, &mut memory, settings.target);
-        for stage in kernels.split_inclusive(|kernel| kernel.schedule().rate != Rate::Row) {
-            sweep_rows(&mut host, stage)?;
-        }
+        sweeps.iter().try_for_each(|sweep| sweep_rows(&mut host, sweep))?;
         if host.has_streamed {
             builder.effect(Plane::Fence, &[]);
         }

@@ -1,8 +1,8 @@
-//! Between samples in memory and values: formats, and float16.
+//! Between samples in memory and values.
 
 use mlirexpr_dialects::format::SampleFormat;
-use mlirexpr_dialects::ir::{Builder, Scalar, Value};
-use mlirexpr_dialects::ops::{ImageId, IntPredicate, Prim, Role};
+use mlirexpr_dialects::ir::{Scalar, Value};
+use mlirexpr_dialects::ops::{ImageId, Prim, Role};
 
 use super::emitter::Emitter;
 
@@ -28,7 +28,7 @@ impl<'c> Emitter<'_, '_, 'c> {
                 let half = builder.cast(Prim::Bitcast, builder.resize(raw, Scalar::I16, false), Scalar::F16);
                 builder.cast(Prim::ExtF, half, Scalar::F32)
             }
-            None => widen_half(builder, builder.resize(raw, Scalar::I32, false)),
+            None => builder.widen_half(builder.resize(raw, Scalar::I32, false)),
         }
     }
 
@@ -39,51 +39,8 @@ impl<'c> Emitter<'_, '_, 'c> {
             SampleFormat::Float16 if self.host.target.has_avx2() => {
                 builder.cast(Prim::Bitcast, builder.cast(Prim::TruncF, value, Scalar::F16), Scalar::I16)
             }
-            SampleFormat::Float16 => narrow_to_half(builder, value),
+            SampleFormat::Float16 => builder.narrow_to_half(value),
             _ => value,
         }
     }
-}
-
-/// The bits by which a float32's fraction is longer than a float16's.
-const EXTRA_BITS: i64 = 13;
-const INFINITY: i64 = 0x7f80_0000;
-const HALF_INFINITY: i64 = 0x7c00;
-
-fn is_below<'c>(builder: &Builder<'c>, value: Value<'c>, limit: i64) -> Value<'c> {
-    builder.with_int(IntPredicate::Less.into(), value, limit)
-}
-
-fn widen_half<'c>(builder: &Builder<'c>, half: Value<'c>) -> Value<'c> {
-    let magnitude = builder.with_int(Prim::AndI, half, 0x7fff);
-    let aligned = builder.with_int(Prim::ShlI, magnitude, EXTRA_BITS);
-    // Multiplying moves the exponent's bias, and normalises a subnormal too.
-    let scaled = builder.with_float(Prim::MulF, builder.cast(Prim::Bitcast, aligned, Scalar::F32), 2f64.powi(127 - 15));
-    let finite = builder.cast(Prim::Bitcast, scaled, Scalar::I32);
-    let bits = builder.select(
-        is_below(builder, magnitude, HALF_INFINITY),
-        finite,
-        builder.with_int(Prim::OrI, aligned, INFINITY),
-    );
-    let sign = builder.with_int(Prim::ShlI, builder.prim(Prim::XorI, &[half, magnitude]), 16);
-    builder.cast(Prim::Bitcast, builder.or(bits, sign), Scalar::F32)
-}
-
-fn narrow_to_half<'c>(builder: &Builder<'c>, value: Value<'c>) -> Value<'c> {
-    let bits_of = |value| builder.cast(Prim::Bitcast, value, Scalar::I32);
-    let pattern = |number: f32| i64::from(number.to_bits());
-    let absolute = builder.prim(Prim::AbsF, &[value]);
-    let magnitude = bits_of(absolute);
-
-    // The last place of 0.5 is worth the least subnormal, so this sum rounds for us.
-    let subnormal = builder.offset(bits_of(builder.with_float(Prim::AddF, absolute, 0.5)), -pattern(0.5));
-    let is_odd = builder.with_int(Prim::AndI, builder.with_int(Prim::ShrUI, magnitude, EXTRA_BITS), 1);
-    let rebiased = builder.offset(magnitude, ((15 - 127) << 23) + (1 << (EXTRA_BITS - 1)) - 1);
-    let normal = builder.with_int(Prim::ShrUI, builder.prim(Prim::AddI, &[rebiased, is_odd]), EXTRA_BITS);
-    let constant = |bits| builder.int(magnitude.ty(), bits);
-    let special = builder.select(is_below(builder, magnitude, INFINITY + 1), constant(HALF_INFINITY), constant(0x7e00));
-
-    let finite = builder.select(is_below(builder, magnitude, pattern(2f32.powi(-14))), subnormal, normal);
-    let half = builder.select(is_below(builder, magnitude, pattern(65536.0)), finite, special);
-    builder.or(half, builder.with_int(Prim::AndI, builder.with_int(Prim::ShrUI, bits_of(value), 16), 0x8000))
 }

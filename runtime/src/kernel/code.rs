@@ -5,6 +5,7 @@ use std::time::Duration;
 use mlirexpr_backends::cranelift::{self, Effort};
 use mlirexpr_backends::frame::Call;
 use mlirexpr_backends::interpreter::Interpreter;
+use mlirexpr_backends::llvm;
 use mlirexpr_backends::native::Executable;
 use mlirexpr_dialects::Diagnostic;
 use mlirexpr_dialects::target::Target;
@@ -53,7 +54,7 @@ impl Code {
                 let executable = match target {
                     _ if !is_wanted() => Err(Diagnostic::error("the code is no longer wanted")),
                     Target::Portable => cranelift::compile(module, cpu, effort),
-                    _ => Executable::from_llvm(module, cpu),
+                    _ => llvm::compile(module, cpu),
                 };
                 Ok(Self::Native { executable: executable?, size })
             },

@@ -138,8 +138,7 @@ impl<'c> Lowering<'_, '_, 'c> {
         if has_result {
             // Both add paths on which `RESULT` is read but not used.
             if is_endless || calls_exit {
-                let entry = function.body();
-                builder.at(entry.first().map_or(Cursor::End(entry), Cursor::Before), || {
+                builder.at(Cursor::start_of(function.body()), || {
                     builder.effect(Pixel::Set { variable: Symbol::new(RESULT) }, &[builder.number(0)]);
                     builder.effect(Pixel::Set { variable: exited() }, &[builder.number(0)]);
                 });

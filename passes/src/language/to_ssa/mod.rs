@@ -88,10 +88,7 @@ fn rename<'c>(
     variables: &Variables<'c>,
     merges: &[Vec<usize>],
 ) -> Option<()> {
-    let mut children = vec![Vec::new(); cfg.graph.node_count()];
-    for node in cfg.graph.node_indices() {
-        dominators.immediate_dominator(node).into_iter().for_each(|parent| children[parent.index()].push(node));
-    }
+    let children = cfg.dominator_tree(dominators);
     let old_arguments: Vec<_> = cfg.graph.node_weights().map(|block| block.arguments().len()).collect();
 
     let mut current: Vec<Option<Value<'c>>> = vec![None; variables.types.len()];
