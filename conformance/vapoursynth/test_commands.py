@@ -205,6 +205,17 @@ def test_a_failed_run_says_why_and_leaves_the_output_as_it_was(second: bytes, ex
     assert sorted(path.name for path in Path().iterdir()) == ["a.y4m", "b.y4m", "out.y4m"]
 
 
+def test_a_killed_run_leaves_nothing_behind() -> None:
+    Path("out.y4m").write_text("precious")
+    command = ["mlirexpr", "run", "-m", "single", "-e", "N Number$", "-", "-o", "out.y4m"]
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as run:
+        run.stdin.write(y4m(b"ab"))
+        run.stdin.flush()
+        assert json.loads(run.stdout.readline())["frame"] == 0, "the first frame has been written"
+        run.kill()
+    assert [(path.name, path.read_text()) for path in Path().iterdir()] == [("out.y4m", "precious")]
+
+
 def test_a_cut_png_is_named() -> None:
     succeed(*pattern("rgb24", 1), "in.png")
     Path("cut.png").write_bytes(Path("in.png").read_bytes()[:-40])

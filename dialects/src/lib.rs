@@ -22,7 +22,9 @@ pub mod operator;
 pub mod ops;
 pub mod settings;
 pub mod source;
+pub mod spelling;
 pub mod target;
+pub mod video;
 
 pub use diagnostic::Diagnostic;
 pub use mlirexpr_stdlib::math::{Accuracy, Function};

@@ -1,4 +1,7 @@
 //! Postfix and infix text to IR.
+//!
+//! Ensures: any text gives a module whose every op is located at its source, or errors that name their place, in
+//! time and memory that the limits bound. This crate knows no pass, no back end and no host.
 
 mod decode;
 pub mod infix;

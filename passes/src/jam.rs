@@ -13,8 +13,6 @@ use rustc_hash::FxHashMap;
 
 use crate::analysis::cost;
 
-/// The cost of a tap. Most straddle two lines of the cache.
-const TAP_COST: f64 = 4.0;
 /// Twice the rows must bring the cost of each down to this share.
 const GAIN: f64 = 0.88;
 const MOST_OPS: usize = 500;
@@ -119,7 +117,8 @@ impl<'c> Graph<'c> {
             let each = match node.kind {
                 Kind::Prim(prim) => cost::of_prim(prim, target),
                 Kind::Constant(_) => 0.0,
-                _ => TAP_COST,
+                // In a loop that loads little else, a tap costs more than the ops around it hide.
+                _ => cost::of_tap(1) + cost::SIMPLE,
             };
             each * f64::from(node.ty.map_or(Scalar::I16, |ty| ty.scalar).bytes())
         };

@@ -6,12 +6,15 @@
 mod analysis;
 mod bind;
 mod control;
+mod copies;
 mod expand;
+mod gates;
 mod integers;
 mod jam;
 mod language;
 mod neighbours;
 mod networks;
+mod packing;
 pub mod pipeline;
 mod rewrite;
 mod simplify;

@@ -1,13 +1,15 @@
-//! The tidying that passes share: folding, merging and dropping ops, and copying blocks.
+//! Folds constants, merges equal pure ops and drops unused ones, in linear time. Other passes use its parts too.
+//!
+//! Requires: `kernel` or `plane` IR. Upstream's `cse` and `canonicalize` cannot serve: ops of IRDL have no traits.
+//! Ensures: no primitive has only constant operands, no pure op is unused, and none has a twin earlier in its
+//! block or in one around it.
+//! Order: last before a back end or the vectoriser.
 
 use mlirexpr_dialects::ir::{Block, Builder, Module, Op, Value, Values};
 use mlirexpr_dialects::ops::{Flow, Kernel, Kind, Prim};
 use mlirexpr_dialects::{Diagnostic, Settings};
 use rustc_hash::FxHashMap;
 
-/// Folds constants, merges equal pure ops and drops unused ones, in linear time.
-///
-/// Upstream's `cse` and `canonicalize` cannot: ops declared in IRDL have no traits.
 pub fn clean_up(module: &mut Module<'_>, _: &Settings) -> Result<(), Diagnostic> {
     for function in module.functions() {
         tidy(module, function);
@@ -100,30 +102,4 @@ pub fn evaluate<'c>(prim: Prim, op: Op<'c>, known: impl Fn(Value<'c>) -> Option<
         *bits = known(*operand)?;
     }
     Some(prim.evaluate(bits, operands[0].scalar(), op.result().scalar()))
-}
-
-/// Which value of a copy stands for each value of the original. Any other stands for itself.
-#[derive(Default)]
-pub struct Copies<'c>(FxHashMap<Value<'c>, Value<'c>>);
-
-impl<'c> Copies<'c> {
-    pub fn get(&self, original: Value<'c>) -> Value<'c> {
-        self.0.get(&original).copied().unwrap_or(original)
-    }
-
-    pub fn set(&mut self, original: Value<'c>, copy: Value<'c>) {
-        self.0.insert(original, copy);
-    }
-
-    /// Copies `op` and all that it holds to the builder's cursor.
-    pub fn copy(&mut self, builder: &Builder<'c>, op: Op<'c>) -> Op<'c> {
-        let copy = builder.copy(op);
-        for user in std::iter::once(copy).chain(copy.nested()) {
-            for (index, operand) in user.operands().into_iter().enumerate() {
-                user.set_operand(index, self.get(operand));
-            }
-        }
-        self.0.extend(op.results().into_iter().zip(copy.results()));
-        copy
-    }
 }

@@ -1,81 +1,10 @@
 //! What is known about a clip before any of its frames.
 
-use std::fmt;
-use std::str::FromStr;
-
 use mlirexpr_dialects::format::{SampleFormat, Shape};
+use mlirexpr_dialects::video::Format;
+use mlirexpr_dialects::{Diagnostic, limits};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Family {
-    Gray,
-    Rgb,
-    Yuv,
-}
-
-/// A planar video format. Its text is a name such as `GRAYS`, `RGB24` or `YUV420P10`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Format {
-    pub family: Family,
-    pub sample: SampleFormat,
-    /// How many times the width and the height are halved in planes 1 and 2.
-    pub subsampling: [u32; 2],
-}
-
-const SUBSAMPLINGS: [(&str, [u32; 2]); 6] =
-    [("444", [0, 0]), ("422", [1, 0]), ("420", [1, 1]), ("440", [0, 1]), ("411", [2, 0]), ("410", [2, 2])];
-
-impl Format {
-    pub fn planes(self) -> usize {
-        if self.family == Family::Gray { 1 } else { 3 }
-    }
-}
-
-impl fmt::Display for Format {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match (self.family, SUBSAMPLINGS.iter().find(|(_, halvings)| *halvings == self.subsampling)) {
-            (Family::Gray, _) => f.write_str("GRAY"),
-            (Family::Rgb, _) => f.write_str("RGB"),
-            (Family::Yuv, Some((name, _))) => write!(f, "YUV{name}P"),
-            (Family::Yuv, None) => write!(f, "YUVssw{}ssh{}P", self.subsampling[0], self.subsampling[1]),
-        }?;
-        match self.sample {
-            SampleFormat::Float16 => f.write_str("H"),
-            SampleFormat::Float32 => f.write_str("S"),
-            SampleFormat::Integer(bits) if self.family == Family::Rgb => write!(f, "{}", 3 * u32::from(bits)),
-            SampleFormat::Integer(bits) => write!(f, "{bits}"),
-        }
-    }
-}
-
-impl FromStr for Format {
-    type Err = String;
-
-    fn from_str(name: &str) -> Result<Self, String> {
-        parse_format(&name.to_ascii_uppercase())
-            .ok_or_else(|| format!("{name:?} is not a format; names are like GRAY8, GRAYS, RGB24 and YUV420P10"))
-    }
-}
-
-fn parse_format(name: &str) -> Option<Format> {
-    let (family, subsampling, depth) = if let Some(depth) = name.strip_prefix("GRAY") {
-        (Family::Gray, [0, 0], depth)
-    } else if let Some(depth) = name.strip_prefix("RGB") {
-        (Family::Rgb, [0, 0], depth)
-    } else {
-        let (layout, depth) = name.strip_prefix("YUV")?.split_once('P')?;
-        (Family::Yuv, SUBSAMPLINGS.iter().find(|(name, _)| *name == layout)?.1, depth)
-    };
-    let sample = match depth {
-        "H" => SampleFormat::Float16,
-        "S" => SampleFormat::Float32,
-        digits => {
-            let samples = if family == Family::Rgb { 3 } else { 1 };
-            let bits = digits.parse::<u8>().ok().filter(|bits| bits % samples == 0)? / samples;
-            (8..=32).contains(&bits).then_some(SampleFormat::Integer(bits))?
-        }
-    };
-    Some(Format { family, sample, subsampling })
-}
+use crate::Options;
 
 /// A clip of constant format and size.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -100,18 +29,30 @@ impl Clip {
     }
 }
 
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn names_read_back() {
-        for name in ["GRAY8", "GRAY32", "GRAYH", "RGB24", "RGB48", "RGBS", "YUV420P10", "YUV411P8", "YUV444PS"] {
-            assert_eq!(name.parse::<Format>().unwrap().to_string(), name);
-        }
-        assert_eq!("rgb30".parse::<Format>().unwrap().sample, SampleFormat::Integer(10));
-        for name in ["", "GRAY", "GRAY7", "GRAY33", "RGB25", "YUV421P8", "YUV420"] {
-            assert!(name.parse::<Format>().is_err(), "{name}");
+/// The clip that a filter makes. This also checks the clips and the options.
+pub(crate) fn output_of(clips: &[Clip], options: &Options) -> Result<Clip, Diagnostic> {
+    let refuse = |message: String| Err(Diagnostic::error(message));
+    let Some(first) = clips.first() else { return refuse("at least one clip is needed".to_owned()) };
+    limits::CLIPS.check(clips.len())?;
+    if options.opt_level == 0 {
+        return refuse("opt_level must be 1 or more".to_owned());
+    }
+    let format = options.format.unwrap_or(first.format);
+    if format.planes() != first.format.planes() {
+        let error = format!("format {format} and clip 0, which is {}, differ in their number of planes", first.format);
+        return Err(Diagnostic::error(error).note("`format` sets only the sample type and depth"));
+    }
+    let output = Clip { format: Format { sample: format.sample, ..first.format }, ..*first };
+    for (index, clip) in clips.iter().chain([&output]).enumerate() {
+        let name = || if index < clips.len() { format!("clip {index}") } else { "the result".to_owned() };
+        let Clip { format: Format { sample, .. }, width, height, frames } = *clip;
+        if matches!(sample, SampleFormat::Integer(..8 | 33..)) {
+            return refuse(format!("{} has samples of {} bits, and not of 8 to 32", name(), sample.bits()));
+        } else if width == 0 || height == 0 || frames == 0 {
+            return refuse(format!("{} must have a constant size, and at least one frame", name()));
+        } else if u64::from(width) * u64::from(height) >= 1 << 29 {
+            return refuse(format!("{} is {width}x{height}, and a plane must have fewer than 2^29 samples", name()));
         }
     }
+    Ok(output)
 }

@@ -7,12 +7,12 @@ use mlirexpr_dialects::Diagnostic;
 use mlirexpr_dialects::settings::Mode;
 use mlirexpr_dialects::target::Target;
 
+use crate::clip::output_of;
 use crate::float_mode::with_ieee_floats;
 use crate::kernel::{Client, Kernel};
 use crate::summary::Summary;
-use crate::unit::{output_of, start_dump};
 use crate::{
-    Backend, Clip, GpuOptions, Inputs, Options, PlaneMut, PropertyWrite, Report, Syntax, Typing, Unit, vulkan,
+    Backend, Clip, GpuOptions, Inputs, Options, PlaneMut, PropertyWrite, Report, Syntax, Typing, Unit, dump, vulkan,
 };
 
 /// A checked program with its clips. It keeps nothing from one frame to the next.
@@ -41,7 +41,7 @@ impl Filter {
         Self::create("Expr", clips, options, |filter| {
             let mut kernels = Vec::new();
             for (plane, unit) in filter.units(clips, texts, options, cpu_target(options)?)? {
-                let kernel = Kernel::new(unit, options).map_err(|report| in_plane(report, plane))?;
+                let kernel = Kernel::new(unit, options).map_err(|report| report.in_plane(plane))?;
                 if filter.adopt(plane, &kernel.summary) {
                     kernels.push((plane, kernel));
                 }
@@ -73,7 +73,7 @@ impl Filter {
         Self::create("VkExpr", clips, options, |filter| {
             let mut units = Vec::new();
             for (plane, unit) in filter.units(clips, texts, options, Target::Gpu)? {
-                let summary = unit.check().map_err(|report| in_plane(report, plane))?;
+                let summary = unit.check().map_err(|report| report.in_plane(plane))?;
                 if filter.adopt(plane, &summary) {
                     units.push((plane, unit, summary));
                 }
@@ -123,7 +123,7 @@ impl Filter {
             _ if number >= self.output.frames => Err(Diagnostic::error("the clip has no such frame").into()),
             Work::Planes(kernels) => kernels.iter().try_for_each(|(plane, kernel)| {
                 call.first_plane = *plane;
-                kernel.run(&mut call, &self.client).map_err(|report| in_plane(report, *plane))
+                kernel.run(&mut call, &self.client).map_err(|report| report.in_plane(*plane))
             }),
             Work::Frame(kernel) => kernel.run(&mut call, &self.client),
             Work::Gpu(executor) => executor.run(&mut call),
@@ -139,7 +139,7 @@ impl Filter {
     ) -> Result<Self, Report> {
         let create = || {
             let output = output_of(clips, options)?;
-            start_dump(options)?;
+            options.dump_ir.as_deref().map(dump::start).transpose()?;
             let mut filter = Self {
                 name,
                 output,
@@ -190,16 +190,12 @@ impl Filter {
             // One text often serves several planes, and one warning about it is enough.
             if !self.warnings.iter().any(|report| report.says(warning)) {
                 let report = Report::new(vec![warning.clone()], &summary.sources);
-                self.warnings.push(in_plane(report, plane).about(self.name));
+                self.warnings.push(report.in_plane(plane).about(self.name));
             }
         }
         self.passed_on[plane] = summary.facts.copy_of;
         summary.facts.copy_of.is_none()
     }
-}
-
-pub(crate) fn in_plane(report: Report, plane: usize) -> Report {
-    report.about(format_args!("plane {plane}"))
 }
 
 fn cpu_target(options: &Options) -> Result<Target, Diagnostic> {

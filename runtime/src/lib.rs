@@ -4,6 +4,7 @@
 //! threads and in any order. Creation reports every mistake that can be known by then. This crate knows no host.
 
 mod clip;
+mod dump;
 mod filter;
 mod float_mode;
 mod kernel;
@@ -11,12 +12,13 @@ mod options;
 mod property_expr;
 mod report;
 mod summary;
+mod sync;
 mod transpile;
 mod unit;
 mod vulkan;
 mod workshop;
 
-pub use clip::{Clip, Family, Format};
+pub use clip::Clip;
 pub use filter::Filter;
 pub use mlirexpr_backends::Cpu;
 pub use mlirexpr_backends::frame::{Inputs, Number, Plane, PlaneMut, Property, PropertyWrite};
@@ -25,9 +27,9 @@ pub use mlirexpr_backends::spirv::Capabilities;
 pub use mlirexpr_dialects::Accuracy;
 pub use mlirexpr_dialects::format::{Edge, SampleFormat, Shape};
 pub use mlirexpr_dialects::settings::Typing;
+pub use mlirexpr_dialects::video::{Family, Format};
 pub use options::{Backend, GpuOptions, Options, Syntax};
 pub use property_expr::PropertyExpr;
 pub use report::Report;
 pub use transpile::{Draft, Transpilation, transpile};
 pub use unit::{Unit, decode};
-pub use workshop::on_large_stack;

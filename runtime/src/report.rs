@@ -26,6 +26,10 @@ impl Report {
         self
     }
 
+    pub(crate) fn in_plane(self, plane: usize) -> Self {
+        self.about(format_args!("plane {plane}"))
+    }
+
     pub(crate) fn says(&self, diagnostic: &Diagnostic) -> bool {
         self.diagnostics.contains(diagnostic)
     }

@@ -1,22 +1,20 @@
 //! One text with everything that decides what it compiles to, and its way down the pipeline.
 
-use std::fs::File;
-use std::io::Write;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
 
-use mlirexpr_dialects::format::SampleFormat;
 use mlirexpr_dialects::ir::{Context, Module};
 use mlirexpr_dialects::settings::Mode;
 use mlirexpr_dialects::source::Sources;
 use mlirexpr_dialects::target::Target;
-use mlirexpr_dialects::{Diagnostic, Settings, limits};
+use mlirexpr_dialects::{Diagnostic, Settings};
 use mlirexpr_frontends::{infix, postfix};
 use mlirexpr_passes::pipeline::{self, Pass};
 
+use crate::clip::output_of;
 use crate::summary::{Facts, Summary};
 use crate::workshop::{Needs, Ticket, with_bench};
-use crate::{Clip, Family, Format, Options, Report, Syntax};
+use crate::{Clip, Options, Report, Syntax, dump};
 
 /// A program for one plane of an `Expr`, or for a whole frame. Equal units compile to equal code.
 ///
@@ -164,9 +162,7 @@ impl Unit {
 
     pub(crate) fn inspect(&self, module: &Module<'_>, after: &str) -> Result<(), Diagnostic> {
         if let Some(path) = &self.dump_ir {
-            let text = format!("// ----- after {after} -----\n{}\n", module.print(false));
-            let written = File::options().append(true).open(path).and_then(|mut file| file.write_all(text.as_bytes()));
-            written.map_err(|error| cannot_dump(path, &error))?;
+            dump::append(path, module, after)?;
         }
         if self.verify {
             module.verify().map_err(|error| error.note(format!("after {after}")))?;
@@ -190,15 +186,7 @@ fn infix_options(
     syntax: Syntax,
     output: &Clip,
 ) -> Option<infix::Options> {
-    let describe = |&Clip { format, width, height, .. }: &Clip| {
-        let family = match format.family {
-            Family::Gray => infix::Family::Gray,
-            Family::Rgb => infix::Family::Rgb,
-            Family::Yuv => infix::Family::Yuv,
-        };
-        let Format { sample, subsampling, .. } = format;
-        infix::ClipInfo { family, format: sample, width, height, subsampling, planes: format.planes() }
-    };
+    let describe = |&Clip { format, width, height, .. }: &Clip| infix::ClipInfo { format, width, height };
     let options = match syntax {
         Syntax::Postfix => return None,
         Syntax::Classic => infix::Options::new(infix::Syntax::Classic, mode),
@@ -211,42 +199,4 @@ fn infix_options(
         },
     };
     Some(options)
-}
-
-/// Empties the file that a filter's units then add their IR to.
-pub(crate) fn start_dump(options: &Options) -> Result<(), Diagnostic> {
-    let Some(path) = &options.dump_ir else { return Ok(()) };
-    File::create(path).map(drop).map_err(|error| cannot_dump(path, &error))
-}
-
-fn cannot_dump(path: &Path, error: &std::io::Error) -> Diagnostic {
-    Diagnostic::error(format!("cannot write the IR to {}: {error}", path.display()))
-}
-
-/// The clip that a filter makes. This also checks the clips and the options.
-pub(crate) fn output_of(clips: &[Clip], options: &Options) -> Result<Clip, Diagnostic> {
-    let refuse = |message: String| Err(Diagnostic::error(message));
-    let Some(first) = clips.first() else { return refuse("at least one clip is needed".to_owned()) };
-    limits::CLIPS.check(clips.len())?;
-    if options.opt_level == 0 {
-        return refuse("opt_level must be 1 or more".to_owned());
-    }
-    let format = options.format.unwrap_or(first.format);
-    if format.planes() != first.format.planes() {
-        let error = format!("format {format} and clip 0, which is {}, differ in their number of planes", first.format);
-        return Err(Diagnostic::error(error).note("`format` sets only the sample type and depth"));
-    }
-    let output = Clip { format: Format { sample: format.sample, ..first.format }, ..*first };
-    for (index, clip) in clips.iter().chain([&output]).enumerate() {
-        let name = || if index < clips.len() { format!("clip {index}") } else { "the result".to_owned() };
-        let Clip { format: Format { sample, .. }, width, height, frames } = *clip;
-        if matches!(sample, SampleFormat::Integer(..8 | 33..)) {
-            return refuse(format!("{} has samples of {} bits, and not of 8 to 32", name(), sample.bits()));
-        } else if width == 0 || height == 0 || frames == 0 {
-            return refuse(format!("{} must have a constant size, and at least one frame", name()));
-        } else if u64::from(width) * u64::from(height) >= 1 << 29 {
-            return refuse(format!("{} is {width}x{height}, and a plane must have fewer than 2^29 samples", name()));
-        }
-    }
-    Ok(output)
 }

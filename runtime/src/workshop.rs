@@ -3,14 +3,15 @@
 use std::collections::HashMap;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::rc::Rc;
+use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
-use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use mlirexpr_dialects::Diagnostic;
 use mlirexpr_dialects::ir::{Context, Module};
 
 use crate::float_mode::with_ieee_floats;
+use crate::sync::lock;
 
 /// Passes and back ends recurse once for each level of nesting. Only the pages that they touch cost memory.
 const STACK_BYTES: usize = 64 << 20;
@@ -71,7 +72,7 @@ pub(crate) struct Needs {
 }
 
 /// Runs `work` on a stack that is deep enough for any program within the limits.
-pub fn on_large_stack<T>(work: impl FnOnce() -> T) -> T {
+pub(crate) fn on_large_stack<T>(work: impl FnOnce() -> T) -> T {
     stacker::maybe_grow(STACK_BYTES / 2, STACK_BYTES, work)
 }
 
@@ -102,9 +103,4 @@ fn take_idle(ticket: Option<Ticket>) -> Option<Workshop> {
     let holder = ticket.and_then(|ticket| idle.iter().position(|workshop| workshop.shelf.contains_key(&ticket)));
     let index = holder.or(idle.len().checked_sub(1))?;
     Some(idle.remove(index))
-}
-
-/// Locks data that no panic can leave half changed.
-pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

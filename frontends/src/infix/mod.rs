@@ -25,7 +25,7 @@ use mlirexpr_dialects::ir::{Context, Module};
 use mlirexpr_dialects::settings::Mode;
 use mlirexpr_dialects::source::{FileId, Sources};
 use mlirexpr_dialects::{Diagnostic, limits};
-pub use options::{ClipInfo, Family, Options, Syntax, Video};
+pub use options::{ClipInfo, Options, Syntax, Video};
 use preprocess::{Preprocessed, Preprocessor};
 use session::{Fault, Reported, Session};
 use token::{Token, TokenKind};

@@ -1,7 +1,7 @@
 //! What an infix program is compiled for.
 
-use mlirexpr_dialects::format::SampleFormat;
 use mlirexpr_dialects::settings::Mode;
+use mlirexpr_dialects::video::Format;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Syntax {
@@ -39,20 +39,8 @@ pub struct Video {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct ClipInfo {
-    pub family: Family,
-    pub format: SampleFormat,
+    pub format: Format,
     /// Of plane 0.
     pub width: u32,
     pub height: u32,
-    /// How many times the other planes are halved, across and down.
-    pub subsampling: [u32; 2],
-    pub planes: usize,
-}
-
-/// Numbered as programs see it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Family {
-    Gray = 1,
-    Rgb = 2,
-    Yuv = 3,
 }

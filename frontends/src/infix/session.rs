@@ -1,10 +1,10 @@
 //! Where tokens came from, and what is wrong with them.
 
-use mlirexpr_dialects::Diagnostic;
 use mlirexpr_dialects::diagnostic::Severity;
 use mlirexpr_dialects::limits::Limit;
 use mlirexpr_dialects::settings::Mode;
 use mlirexpr_dialects::source::{FileId, Sources, Span};
+use mlirexpr_dialects::{Diagnostic, spelling};
 
 use super::{Options, Syntax};
 
@@ -76,21 +76,9 @@ impl Fault {
 
     /// Offers the candidate that `name` is most likely a slip for, if any is near.
     pub fn suggest<S: AsRef<str>>(self, name: &str, candidates: impl IntoIterator<Item = S>) -> Self {
-        // Comparing takes the product of the lengths, and nobody types names this long or this many.
-        const LONGEST: usize = 64;
-        const MOST: usize = 5000;
-        let (wanted, tolerance) = (name.to_lowercase(), (name.len() + 1) / 3);
-        let nearest = candidates
-            .into_iter()
-            .take(MOST)
-            .map(|candidate| candidate.as_ref().to_owned())
-            .filter(|candidate| candidate != name && candidate.len().abs_diff(name.len()) <= tolerance)
-            .filter(|candidate| candidate.len() <= LONGEST)
-            .map(|candidate| (strsim::osa_distance(&wanted, &candidate.to_lowercase()), candidate))
-            .min();
-        match nearest {
-            Some((distance, candidate)) if distance <= tolerance => self.help(format!("did you mean `{candidate}`?")),
-            _ => self,
+        match spelling::nearest(name, candidates) {
+            Some(near) => self.help(format!("did you mean `{near}`?")),
+            None => self,
         }
     }
 }

@@ -3,6 +3,7 @@
 use mlirexpr_dialects::Diagnostic;
 use mlirexpr_dialects::operator::Operator;
 use mlirexpr_dialects::ops::Source;
+use mlirexpr_dialects::spelling::nearest;
 
 use super::token::{self, COUNTED, KEYWORDS};
 use super::words::is_space;
@@ -120,14 +121,6 @@ fn cure(word: &str) -> Option<String> {
         return Some(format!("a variable is read as `{0}@` and assigned as `{0}!`", abridged(word)));
     }
     word.contains(['+', '-', '*', '/']).then(|| "put spaces between tokens".to_owned())
-}
-
-/// The candidate that `word` is most likely a slip for.
-pub fn nearest<'a>(word: &str, candidates: impl Iterator<Item = &'a str>) -> Option<&'a str> {
-    let word = abridged(word).to_lowercase();
-    let slips = |candidate: &str| strsim::osa_distance(&word, &abridged(candidate).to_lowercase());
-    let (slips, best) = candidates.map(|candidate| (slips(candidate), candidate)).min()?;
-    (3 * slips <= word.len()).then_some(best)
 }
 
 fn abridged(word: &str) -> String {

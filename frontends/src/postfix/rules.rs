@@ -1,11 +1,11 @@
 //! The rules that a program of well-formed tokens can still break.
 
-use mlirexpr_dialects::Diagnostic;
 use mlirexpr_dialects::ops::{Rpn, Source};
 use mlirexpr_dialects::settings::Mode;
+use mlirexpr_dialects::{Diagnostic, spelling};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{MOST_ERRORS, Stage, Token, advice};
+use super::{MOST_ERRORS, Stage, Token};
 
 /// Refuses an op that means nothing in this mode.
 pub fn allow(op: &Rpn, word: &str, mode: Mode) -> Result<(), Diagnostic> {
@@ -95,7 +95,7 @@ fn check_labels(tokens: &[Token], errors: &mut Vec<Diagnostic>) {
         (!labels.contains(label.as_str())).then_some((label, token.span))
     });
     errors.extend(missing.take(MOST_ERRORS).map(|(label, span)| {
-        let help = match advice::nearest(label, labels.iter().copied()) {
+        let help = match spelling::nearest(label, &labels) {
             Some(near) => format!("did you mean `{near}#`?"),
             None => format!("put `#{label}` where the jump should land, in the same stage"),
         };

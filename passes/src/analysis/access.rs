@@ -2,8 +2,8 @@
 
 use mlirexpr_dialects::ir::{Op, Scalar, Value};
 use mlirexpr_dialects::ops::{Kernel, Kind, Prim};
-use rustc_hash::FxHashMap;
 
+use super::formula::Formula;
 use super::variance::{Variance, Variances};
 
 /// A coordinate of more ops than this is not looked into.
@@ -33,15 +33,21 @@ impl<'c> Access<'c> {
     pub fn of(x: Value<'c>, variances: &Variances<'c>, starts: &[u32], lanes: u32, width: u32) -> Option<Self> {
         let mut chain = Vec::new();
         collect(x, variances, &mut chain, 0)?;
-        let formula = Formula::new(&chain);
-        let at = |start: u32| -> (i64, Vec<i64>) {
-            let first = formula.evaluate(start);
-            (first, (start..start + lanes).map(|column| formula.evaluate(column) - first).collect())
+        let [column] = chain.iter().filter(|op| op.kind() == Kernel::Column.into()).collect::<Vec<_>>()[..] else {
+            return None;
+        };
+        let mut formula = Formula::new(column.result(), &chain);
+        let (is_closed, ty) = (formula.is_closed, x.scalar());
+        // A narrow coordinate has no sign.
+        let number = |bits| if ty == Scalar::I32 { ty.signed(bits) } else { bits as i64 };
+        let mut at = |start: u32| -> (i64, Vec<i64>) {
+            let first = number(formula.at(start.into()));
+            (first, (start..start + lanes).map(|column| number(formula.at(column.into())) - first).collect())
         };
         let (_, pattern) = at(starts[starts.len() / 2]);
 
         let mut certainty = if is_linear(&chain, variances) { Certainty::Linear } else { Certainty::Likely };
-        if formula.is_closed {
+        if is_closed {
             let inside = |first: i64| pattern.iter().all(|offset| (0..width.into()).contains(&(first + offset)));
             let hits =
                 starts.iter().map(|&start| at(start)).filter(|(first, own)| *own == pattern && inside(*first)).count();
@@ -83,72 +89,4 @@ fn is_linear<'c>(chain: &[Op<'c>], variances: &Variances<'c>) -> bool {
         );
         keeps_step && varying.count() <= 1 && op.result().scalar() != Scalar::Bool
     })
-}
-
-/// A chain, decoded once so that it can be evaluated for every column.
-struct Formula {
-    /// `None` is the column.
-    steps: Vec<Option<Step>>,
-    result: Scalar,
-    /// Whether all uniform operands are constants. The others are guessed to be 1.
-    is_closed: bool,
-}
-
-struct Step {
-    prim: Prim,
-    operands: Vec<Operand>,
-    from: Scalar,
-    to: Scalar,
-}
-
-enum Operand {
-    Step(usize),
-    Bits(u64),
-}
-
-impl Formula {
-    fn new(chain: &[Op<'_>]) -> Self {
-        let places: FxHashMap<_, _> = chain.iter().enumerate().map(|(index, op)| (op.result(), index)).collect();
-        let mut is_closed = true;
-        let mut steps = Vec::new();
-        for op in chain {
-            let mut operands = Vec::new();
-            for value in op.operands() {
-                operands.push(match (places.get(&value), value.as_constant()) {
-                    (Some(&index), _) => Operand::Step(index),
-                    (_, Some(bits)) => Operand::Bits(bits),
-                    _ => {
-                        is_closed = false;
-                        Operand::Bits(if value.scalar().is_float() { value.scalar().encode(1.0) } else { 1 })
-                    }
-                });
-            }
-            steps.push(match op.kind() {
-                Kind::Prim(prim) => {
-                    Some(Step { prim, operands, from: op.operand(0).scalar(), to: op.result().scalar() })
-                }
-                _ => None,
-            });
-        }
-        Self { steps, result: chain[chain.len() - 1].result().scalar(), is_closed }
-    }
-
-    fn evaluate(&self, column: u32) -> i64 {
-        let mut results = [0; 2 * MOST_OPS];
-        for (index, step) in self.steps.iter().enumerate() {
-            results[index] = step.as_ref().map_or(column.into(), |step| {
-                let mut bits = [0; 3];
-                for (bits, operand) in bits.iter_mut().zip(&step.operands) {
-                    *bits = match *operand {
-                        Operand::Step(index) => results[index],
-                        Operand::Bits(bits) => bits,
-                    };
-                }
-                step.prim.evaluate(bits, step.from, step.to)
-            });
-        }
-        // A narrow coordinate has no sign.
-        let bits = results[self.steps.len() - 1];
-        if self.result == Scalar::I32 { self.result.signed(bits) } else { bits as i64 }
-    }
 }

@@ -2,10 +2,12 @@
 //!
 //! The figures are rough, and meant only to be compared with each other.
 
-use mlirexpr_dialects::ir::Scalar;
-use mlirexpr_dialects::ops::Prim;
+use mlirexpr_dialects::ir::Op;
+use mlirexpr_dialects::ops::{Flow, Kernel, Kind, Prim, Rate};
 use mlirexpr_dialects::target::Target;
 use mlirexpr_dialects::{Accuracy, Function};
+
+pub const SIMPLE: f64 = 1.0;
 
 /// The cost of a primitive on one register.
 pub fn of_prim(prim: Prim, target: Target) -> f64 {
@@ -25,7 +27,7 @@ pub fn of_prim(prim: Prim, target: Target) -> f64 {
             let precision = if accuracy == Accuracy::Precise { 3.0 } else { 1.0 };
             fast * precision * if target.has_avx512() { 1.0 } else { 1.4 }
         }
-        _ => 1.0,
+        _ => SIMPLE,
     }
 }
 
@@ -44,48 +46,39 @@ pub fn of_gather(target: Target) -> f64 {
     if target.has_avx512() { 40.0 } else { 26.0 }
 }
 
-/// A way to read a small table by permuting registers.
-///
-/// Entries are cut into slices of the type `lane`. Each slice is looked up in every run of
-/// `reach` entries, and the upper bits of the index choose between the answers.
-#[derive(Clone, Copy)]
-pub struct Lookup {
-    pub lane: Scalar,
-    pub reach: u32,
-    /// How many registers hold one run.
-    pub registers: u32,
-    /// For one register of indices of the type `lane`.
-    pub cost: f64,
+/// A vector that is shifted sideways lies across two cache lines.
+pub fn of_tap(dx: i32) -> f64 {
+    if dx == 0 { 2.0 } else { 3.0 }
 }
 
-impl Lookup {
-    /// The cheapest way to read `entries` of `bytes` each, if any beats a gather.
-    pub fn plan(target: Target, entries: u32, bytes: u32) -> Option<Self> {
-        let instructions: &[_] = match target {
-            Target::Avx512Vbmi => &[(Scalar::I8, 128, 2), (Scalar::I16, 64, 2), (Scalar::I32, 32, 2)],
-            Target::Avx512 => &[(Scalar::I8, 128, 8), (Scalar::I16, 64, 2), (Scalar::I32, 32, 2)],
-            Target::Avx2 => &[(Scalar::I8, 128, 8), (Scalar::I32, 8, 1)],
-            _ => &[],
-        };
-        let plan = |&(lane, reach, registers): &(Scalar, u32, u32)| {
-            let (slices, permutes) =
-                (bytes / lane.bytes(), entries.div_ceil(if registers > 2 { reach / registers } else { reach }));
-            // Each permute comes with a load of the table and a blend. Then the slices are interleaved.
-            let cost = f64::from(slices) * (2.5 * f64::from(permutes) - 1.0 + 2.0 * f64::from(slices.max(1).ilog2()));
-            (slices > 0).then_some(Self { lane, reach, registers, cost: cost + f64::from(permutes.ilog2()) })
-        };
-        let cheapest =
-            instructions.iter().filter_map(plan).min_by(|a, b| a.cost_per_word().total_cmp(&b.cost_per_word()));
-        cheapest.filter(|plan| plan.cost_per_word() < of_gather(target))
-    }
+/// Storing to a buffer, and for a whole frame's, fetching it back from beyond the caches.
+pub fn of_buffer(rate: Rate) -> f64 {
+    if rate == Rate::Row { 8.0 } else { 60.0 }
+}
 
-    /// Whether a run takes a permute for each of its registers.
-    pub fn is_chained(self) -> bool {
-        self.registers > 2
-    }
+/// One more loop over the row, and the copies of a buffer's borders.
+pub const SWEEP: f64 = 8.0;
 
-    /// The cost for as many pixels as one register holds 32-bit lanes.
-    pub fn cost_per_word(self) -> f64 {
-        self.cost * f64::from(self.lane.bytes()) / 4.0
+/// The cost of each result of an op with so many `operands`.
+pub fn of_op(kind: &Kind, operands: usize, target: Target) -> f64 {
+    match *kind {
+        Kind::Prim(prim) => of_prim(prim, target),
+        Kind::Kernel(Kernel::Tap { dx, .. }) => of_tap(dx),
+        // Some turn out to be plain loads, and the others gathers.
+        Kind::Kernel(Kernel::Load { .. }) => 16.0,
+        Kind::Kernel(Kernel::Sort | Kernel::ArgSort) => operands as f64,
+        _ => SIMPLE,
+    }
+}
+
+/// How much code an op is, apart from the ops that it holds. It bounds what is copied or run in vain, on any target.
+pub fn weight(op: Op<'_>) -> usize {
+    match op.kind() {
+        Kind::Constant(_) | Kind::Flow(Flow::Poison | Flow::Yield | Flow::Condition) => 0,
+        Kind::Prim(Prim::Math { .. } | Prim::RemF) => 20,
+        Kind::Prim(Prim::DivF | Prim::Sqrt) => 4,
+        Kind::Kernel(Kernel::Load { .. }) => 8,
+        Kind::Kernel(Kernel::Sort | Kernel::ArgSort) => 6 * op.operands().len(),
+        _ => 1,
     }
 }

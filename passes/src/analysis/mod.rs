@@ -2,6 +2,9 @@
 
 pub mod access;
 pub mod cost;
+pub mod formula;
+pub mod linear;
 pub mod liveness;
+pub mod lookup;
 pub mod range;
 pub mod variance;

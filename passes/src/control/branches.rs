@@ -5,7 +5,8 @@ use mlirexpr_dialects::ops::{Flow, Kernel, Kind};
 use rustc_hash::FxHashMap;
 
 use super::conditions::{choose, polarity};
-use super::regions::{inline, weight};
+use super::regions::inline;
+use crate::analysis::cost::weight;
 
 /// Arms that weigh no more than this together are cheaper to run than to test for.
 const CHEAP_ARMS: usize = 16;

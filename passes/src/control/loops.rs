@@ -6,8 +6,9 @@ use rustc_hash::FxHashMap;
 
 use super::branches::{is_loop_test, take_arm};
 use super::conditions::polarity;
-use super::regions::{inline, poison, replace_loop, weight};
-use crate::rewrite::Copies;
+use super::regions::{inline, poison, replace_loop};
+use crate::analysis::cost::weight;
+use crate::copies::Copies;
 
 /// The weight of the ops around a `while` loop's test that rotation may copy.
 const CHEAP_TEST: usize = 64;

@@ -1,7 +1,7 @@
 //! Small tools for taking branches and loops apart.
 
 use mlirexpr_dialects::ir::{Block, Builder, Loop, Op, Type, Value};
-use mlirexpr_dialects::ops::{Flow, Kernel, Kind, Prim};
+use mlirexpr_dialects::ops::Flow;
 
 pub fn poison<'c>(builder: &Builder<'c>, ty: Type) -> Value<'c> {
     builder.value(Flow::Poison, &[], ty)
@@ -21,16 +21,4 @@ pub fn replace_loop<'c>(op: Op<'c>, exits: &[Value<'c>]) {
         result.replace_with(exit);
     }
     op.erase();
-}
-
-/// Roughly how many simple instructions an op is worth, apart from the ops that it holds.
-pub fn weight(op: Op<'_>) -> usize {
-    match op.kind() {
-        Kind::Constant(_) | Kind::Flow(Flow::Poison | Flow::Yield | Flow::Condition) => 0,
-        Kind::Prim(Prim::Math { .. } | Prim::RemF) => 20,
-        Kind::Prim(Prim::DivF | Prim::Sqrt) => 4,
-        Kind::Kernel(Kernel::Load { .. }) => 8,
-        Kind::Kernel(Kernel::Sort | Kernel::ArgSort) => 6 * op.operands().len(),
-        _ => 1,
-    }
 }

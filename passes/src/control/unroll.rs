@@ -10,9 +10,11 @@ use mlirexpr_dialects::ops::{Flow, Kind, Prim};
 use mlirexpr_dialects::{Diagnostic, Settings};
 use rustc_hash::FxHashMap;
 
-use super::regions::{replace_loop, weight};
+use super::regions::replace_loop;
 use super::simplify::{is_structured, simplify_function};
-use crate::rewrite::{Copies, evaluate};
+use crate::analysis::cost::weight;
+use crate::copies::Copies;
+use crate::rewrite::evaluate;
 
 /// The weight that one nest of loops may have once it is unrolled. A 7 × 7 window with an `exp` for each sample fits.
 const NEST_WEIGHT: usize = 3000;

@@ -5,12 +5,12 @@ use mlirexpr_dialects::ops::{FloatPredicate, Prim};
 use mlirexpr_dialects::target::Target;
 use mlirexpr_stdlib::math::{Binary, Comparison, IntBinary, Machine, Unary};
 
-pub(super) struct Emitter<'b, 'c> {
+pub(super) struct Expander<'b, 'c> {
     pub builder: &'b Builder<'c>,
     pub target: Target,
 }
 
-impl<'c> Machine for Emitter<'_, 'c> {
+impl<'c> Machine for Expander<'_, 'c> {
     type Float = Value<'c>;
     type Double = Value<'c>;
     type Int = Value<'c>;

@@ -14,7 +14,7 @@ use mlirexpr_dialects::target::Target;
 use mlirexpr_dialects::{Accuracy, Diagnostic, Settings};
 use mlirexpr_stdlib::math::{self, Facts};
 
-use super::machine::Emitter;
+use super::machine::Expander;
 use super::{fma, remainder};
 use crate::analysis::range::Ranges;
 use crate::rewrite::tidy;
@@ -38,7 +38,7 @@ pub fn expand_math(module: &mut Module<'_>, settings: &Settings) -> Result<(), D
                 Prim::Math { function, accuracy } => {
                     let accuracy = if target == Target::Gpu { Accuracy::Fast } else { accuracy };
                     let operands: Vec<_> = operands.into_iter().zip(facts).collect();
-                    math::expand(&Emitter { builder: &builder, target }, function, accuracy, &operands)
+                    math::expand(&Expander { builder: &builder, target }, function, accuracy, &operands)
                 }
                 Prim::RemF => remainder::build(&builder, (operands[0], facts[0]), (operands[1], facts[1])),
                 Prim::Fma => fma::emulate_in_place(&builder, operands[0], operands[1], operands[2]),

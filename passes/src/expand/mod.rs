@@ -3,7 +3,7 @@
 mod fma;
 mod machine;
 mod math;
-pub mod ranks;
+mod ranks;
 mod remainder;
 mod sort_loop;
 

@@ -5,7 +5,7 @@
 use mlirexpr_dialects::ir::{Builder, Iteration, Scalar, Value, Values};
 use mlirexpr_dialects::ops::{IntPredicate, Kernel, Prim, Symbol};
 
-use super::ranks::{Entry, gate};
+use crate::gates::{Entry, gate};
 use crate::networks::Extreme;
 
 /// The chosen `ranks` of two or more values, or their indices. `number` tells the module's loops apart.

@@ -1,66 +1,42 @@
 //! Float functions of one integer, and the lines in 16-bit lanes that equal them.
 
-use mlirexpr_dialects::ir::{Scalar, Value};
+use mlirexpr_dialects::ir::{Op, Scalar, Value};
 use mlirexpr_dialects::ops::Prim;
 
 use super::arithmetic::{Arithmetic, lane_maximum};
+use crate::analysis::formula::Formula;
 
-/// The most ops in a curve, constants included.
-const MOST_STEPS: usize = 16;
+/// The most ops in a curve.
+const MOST_OPS: usize = 12;
 /// A line whose slope has 16 bits drifts from any curve that rises by much more than this.
 const MOST_RISE: i64 = 4096;
 const LANE_MAXIMUM: i64 = u16::MAX as i64;
 
-enum Step {
-    Source,
-    Constant(u64),
-    /// With the indices of its operands, and the types of the first one and of the result.
-    Prim(Prim, [usize; 3], Scalar, Scalar),
-}
-
 /// An integer that is computed from just one other, by way of floats.
+#[derive(Default)]
 pub struct Curve<'c> {
     source: Option<Value<'c>>,
-    steps: Vec<(Value<'c>, Step)>,
+    /// Each comes after its operands.
+    ops: Vec<Op<'c>>,
 }
 
 impl<'c> Curve<'c> {
     pub fn of(result: Value<'c>) -> Option<Self> {
-        let mut curve = Self { source: None, steps: Vec::new() };
-        curve.add(result, 0)?;
-        Some(curve)
+        let mut curve = Self::default();
+        curve.add(result, 0).map(|()| curve)
     }
 
-    fn add(&mut self, value: Value<'c>, depth: usize) -> Option<usize> {
-        if let Some(index) = self.steps.iter().position(|(known, _)| *known == value) {
-            return Some(index);
-        }
-        let step = if let Some(bits) = value.as_constant() {
-            Step::Constant(bits)
+    fn add(&mut self, value: Value<'c>, depth: usize) -> Option<()> {
+        if value.as_constant().is_some() || self.ops.iter().any(|op| op.result() == value) {
+            return Some(());
         } else if depth > 0 && value.scalar() == Scalar::I32 {
-            self.source.replace(value).is_none().then_some(Step::Source)?
-        } else {
-            let (prim, operands) = value.as_prim().filter(|(prim, _)| !matches!(prim, Prim::Math { .. }))?;
-            let mut indices = [0; 3];
-            for (index, &operand) in indices.iter_mut().zip(&operands) {
-                *index = (depth < MOST_STEPS).then(|| self.add(operand, depth + 1))??;
-            }
-            Step::Prim(prim, indices, operands[0].scalar(), value.scalar())
-        };
-        self.steps.push((value, step));
-        (self.steps.len() <= MOST_STEPS).then(|| self.steps.len() - 1)
-    }
-
-    fn at(&self, source: i64) -> i64 {
-        let mut values = [0; MOST_STEPS];
-        for (index, (_, step)) in self.steps.iter().enumerate() {
-            values[index] = match *step {
-                Step::Source => Scalar::I32.wrap(source),
-                Step::Constant(bits) => bits,
-                Step::Prim(prim, operands, from, to) => prim.evaluate(operands.map(|index| values[index]), from, to),
-            };
+            return (*self.source.get_or_insert(value) == value).then_some(());
         }
-        Scalar::I32.signed(values[self.steps.len() - 1])
+        let (_, operands) =
+            value.as_prim().filter(|(prim, _)| depth < MOST_OPS && !matches!(prim, Prim::Math { .. }))?;
+        operands.into_iter().try_for_each(|operand| self.add(operand, depth + 1))?;
+        self.ops.push(value.definition()?);
+        (self.ops.len() <= MOST_OPS).then_some(())
     }
 
     /// Builds a limited line that equals the curve at every value of its source, if there is one.
@@ -68,16 +44,17 @@ impl<'c> Curve<'c> {
     /// Each value that is tried comes out of `budget`.
     pub fn straighten(&self, make: &Arithmetic<'c>, budget: &mut usize) -> Option<Value<'c>> {
         let source = self.source?;
-        let range = make.range(source);
+        let (range, mut formula) = (make.range(source), Formula::new(source, &self.ops));
+        let mut at = |source| Scalar::I32.signed(formula.at(Scalar::I32.wrap(source)));
         let (min, max) = (range.min as i64, range.max as i64);
-        let rise = self.at(max) - self.at(min);
+        let rise = at(max) - at(min);
         if max - min > LANE_MAXIMUM || rise == 0 || rise.abs() > MOST_RISE {
             return None;
         }
         *budget = budget.checked_sub((max - min) as usize)?;
         // From here on the curve rises.
         let (start, direction) = if rise > 0 { (min, 1) } else { (max, -1) };
-        let heights: Vec<_> = (0..=max - min).map(|distance| self.at(start + direction * distance)).collect();
+        let heights: Vec<_> = (0..=max - min).map(|distance| at(start + direction * distance)).collect();
         let (first, last, line) = Line::through(&heights).map(|line| (0, max - min, line)).or_else(|| {
             let first = heights.iter().position(|&height| height != heights[0])? - 1;
             let last = heights.iter().rposition(|height| Some(height) != heights.last())? + 1;

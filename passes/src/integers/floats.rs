@@ -80,7 +80,7 @@ fn fuse<'c>(make: &Arithmetic<'c>, prim: Prim, sum: Op<'c>) -> Option<Value<'c>>
         let (product, other) = (sum.operand(index), sum.operand(1 - index));
         let (Prim::MulF, factors) = product.as_prim()? else { return None };
         let [a, b] = [0, 1].map(|index| make.range(factors[index]));
-        let scales = b.single().is_some_and(|by| by.abs() == 2f64.powi(b.step)) && a.step + b.step >= -126;
+        let scales = b.is_power_of_two() && a.step + b.step >= -126;
         let exact =
             a.is_finite() && b.is_finite() && (a.times(b).fits_float32() || scales && make.range(product).is_finite());
         let negated = |value| make.prim(Prim::NegF, &[value]);

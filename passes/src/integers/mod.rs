@@ -4,7 +4,7 @@ mod arithmetic;
 mod curve;
 mod floats;
 mod integerize;
-pub mod linear;
+
 mod narrow;
 mod rounding;
 mod saturate;

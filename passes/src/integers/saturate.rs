@@ -11,7 +11,7 @@ use mlirexpr_dialects::ops::{IntPredicate, Kind, Prim};
 use mlirexpr_dialects::{Diagnostic, Settings};
 
 use super::arithmetic::{Arithmetic, fits_unsigned, lane_bits, lane_maximum};
-use super::linear::{Linear, from_samples};
+use crate::analysis::linear::{Linear, from_samples};
 use crate::analysis::range::Range;
 use crate::rewrite;
 

@@ -12,7 +12,7 @@ use mlirexpr_dialects::ops::{Kind, Prim};
 use mlirexpr_dialects::{Diagnostic, Settings};
 use rustc_hash::FxHashSet;
 
-use super::linear::{Linear, from_samples, parts_of};
+use crate::analysis::linear::{Linear, from_samples, parts_of};
 use crate::rewrite;
 
 pub fn regroup_sums(module: &mut Module<'_>, _: &Settings) -> Result<(), Diagnostic> {

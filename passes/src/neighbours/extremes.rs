@@ -9,11 +9,12 @@ use mlirexpr_dialects::ir::{Builder, Op, Scalar, Value};
 use mlirexpr_dialects::ops::{FloatPredicate, IntPredicate, Kind, Prim};
 use rustc_hash::FxHashMap;
 
+use super::Sharing;
 use super::factors::{Algebra, Column, Factor, Window};
 use super::shapes::Shapes;
-use super::{Sharing, cost};
+use crate::analysis::cost;
 use crate::analysis::range::Ranges;
-use crate::rewrite::Copies;
+use crate::copies::Copies;
 
 pub(super) fn share<'c>(sharing: &mut Sharing<'_, 'c>, root: Op<'c>, prim: Prim) {
     let Sharing { builder, shapes, ranges, producer, .. } = sharing;

@@ -6,8 +6,9 @@ use mlirexpr_dialects::ir::{Builder, Value};
 use mlirexpr_dialects::ops::Rate;
 use rustc_hash::FxHashMap;
 
-use super::cost;
 use super::shapes::{Shape, Shapes};
+use crate::analysis::cost;
+use crate::analysis::linear::wrap;
 
 /// The most columns that one window shares, and the most that are tried for each.
 const MOST: usize = 8;
@@ -49,18 +50,18 @@ impl<'c> Window<'c> {
 
     /// Takes out repeated columns, the most profitable first. Each term that a pixel is spared saves it `step`.
     /// Each term of a shared column costs `extra`.
-    pub fn factor(&mut self, shapes: &Shapes<'c>, algebra: Algebra, step: f32, extra: f32) -> Vec<Factor> {
+    pub fn factor(&mut self, shapes: &Shapes<'c>, algebra: Algebra, step: f64, extra: f64) -> Vec<Factor> {
         let mut factors = Vec::new();
         while factors.len() < MOST {
             let worth =
-                |column: &Column, dx| column.keys().map(|&shape| shapes.cost(shape, [dx, 0]) + step).sum::<f32>();
+                |column: &Column, dx| column.keys().map(|&shape| shapes.cost(shape, [dx, 0]) + step).sum::<f64>();
             let appraise = |column: Column| {
                 let mut gain =
-                    step - worth(&column, 0) - extra * column.len() as f32 - cost::store(Rate::Row) - cost::SWEEP;
+                    step - worth(&column, 0) - extra * column.len() as f64 - cost::of_buffer(Rate::Row) - cost::SWEEP;
                 let mut uses = Vec::new();
                 for (&dx, whole) in &self.columns {
                     let saving =
-                        |scale| worth(whole, dx) - worth(&without(whole, &column, scale), dx) - cost::tap(dx) - step;
+                        |scale| worth(whole, dx) - worth(&without(whole, &column, scale), dx) - cost::of_tap(dx) - step;
                     let savings = scales(whole, &column, algebra).into_iter().map(|scale| (saving(scale), scale));
                     if let Some((saving, scale)) =
                         savings.max_by(|a, b| a.0.total_cmp(&b.0)).filter(|best| best.0 > 0.0)
@@ -137,7 +138,7 @@ fn without(whole: &Column, part: &Column, scale: i64) -> Column {
 }
 
 fn add_to(column: &mut Column, shape: Shape, weight: i64) {
-    match i64::from((column.get(&shape).unwrap_or(&0) + weight) as i32) {
+    match wrap(column.get(&shape).unwrap_or(&0) + weight) {
         0 => column.remove(&shape),
         sum => column.insert(shape, sum),
     };

@@ -9,7 +9,6 @@
 //! Leaves: whatever is inside a branch or a loop, and whatever costs less than storing and loading it.
 //! Order: after `integerize`, which makes sums regroupable, and before `expand-ranks` and `expand-math`.
 
-mod cost;
 mod extremes;
 mod factors;
 mod producer;
@@ -28,14 +27,19 @@ use crate::rewrite::{drop_unused, tidy};
 use producer::Producer;
 use shapes::Shapes;
 
-pub fn share_taps(module: &mut Module<'_>, _: &Settings) -> Result<(), Diagnostic> {
+pub fn share_taps(module: &mut Module<'_>, settings: &Settings) -> Result<(), Diagnostic> {
     let mut designer = Designer::default();
     for function in module.lone_sweeps() {
-        let schedule = function.schedule();
-        Sharing::apply(module, function, schedule, "points", repeats::share);
-        let rows = Schedule { rate: Rate::Row, ..schedule };
-        Sharing::apply(module, function, rows, "columns", |sharing| regroup(sharing, &mut designer));
-        Sharing::apply(module, function, rows, "repeats", repeats::share);
+        let share = |rate, name, share: &mut dyn FnMut(&mut Sharing<'_, '_>)| {
+            let schedule = Schedule { rate, ..function.schedule() };
+            if let Some(shapes) = Shapes::of(module, function, schedule, settings.target) {
+                let producer = Producer::new(module, function, schedule, name, shapes.edge);
+                Sharing::apply(module, function, shapes, producer, share);
+            }
+        };
+        share(Rate::Frame, "points", &mut repeats::share);
+        share(Rate::Row, "columns", &mut |sharing| regroup(sharing, &mut designer));
+        share(Rate::Row, "repeats", &mut repeats::share);
     }
     Ok(())
 }
@@ -50,10 +54,14 @@ struct Sharing<'m, 'c> {
 }
 
 impl<'m, 'c> Sharing<'m, 'c> {
-    /// Lets `share` move work from `function` to a new one with this `schedule`.
-    fn apply(module: &'m Module<'c>, function: Op<'c>, schedule: Schedule, name: &str, share: impl FnOnce(&mut Self)) {
-        let Some(shapes) = Shapes::of(module, function, schedule) else { return };
-        let producer = Producer::new(module, function, schedule, name, shapes.edge);
+    /// Lets `share` move work from `function` to `producer`.
+    fn apply(
+        module: &'m Module<'c>,
+        function: Op<'c>,
+        shapes: Shapes<'c>,
+        producer: Producer<'m, 'c>,
+        share: impl FnOnce(&mut Self),
+    ) {
         let ranges = Ranges::of(module, function);
         let mut sharing = Self { function, builder: module.builder(), shapes, ranges, producer };
         share(&mut sharing);

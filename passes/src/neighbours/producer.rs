@@ -2,12 +2,13 @@
 
 use std::ops::RangeInclusive;
 
-use mlirexpr_dialects::format::{self, Edge, SampleFormat};
+use mlirexpr_dialects::format::{self, Edge};
 use mlirexpr_dialects::ir::{Builder, Module, Op, Scalar, Value};
 use mlirexpr_dialects::ops::{Flow, Image, ImageId, Kernel, Kind, Rate, Role, Schedule};
 use rustc_hash::FxHashMap;
 
 use super::shapes::{Offset, Shape, Shapes};
+use crate::packing::Packing;
 
 /// The most buffers that one function fills. Lines should stay in the caches, and frames take much memory.
 const MOST_LINES: usize = 48;
@@ -31,7 +32,7 @@ pub struct Buffer {
     image: ImageId,
     edge: Edge,
     scalar: Scalar,
-    /// What was taken off an integer, because narrow samples have no sign.
+    /// See [`Packing::bias`].
     pub bias: i64,
 }
 
@@ -71,13 +72,11 @@ impl<'m, 'c> Producer<'m, 'c> {
     /// Stores a float, or an integer within `bounds`, in the narrowest samples that hold it.
     pub fn store(&mut self, value: Value<'c>, bounds: Option<RangeInclusive<i64>>) -> Buffer {
         let scalar = value.scalar();
-        let narrow = bounds.filter(|_| !scalar.is_float()).and_then(|bounds| {
-            let bias = 0.min(*bounds.start());
-            let bits = [8, 16].into_iter().find(|bits| bounds.end().saturating_sub(bias) < 1 << bits)?;
-            Some((SampleFormat::Integer(bits), bias))
-        });
-        let (format, bias) =
-            narrow.unwrap_or((if scalar.is_float() { SampleFormat::Float32 } else { SampleFormat::Integer(32) }, 0));
+        let Packing { format, bias } = match bounds {
+            _ if scalar.is_float() => Packing::FLOAT,
+            Some(bounds) => Packing::of_integers(bounds),
+            None => Packing::ANY_INTEGER,
+        };
         let height = if self.schedule.rate == Rate::Row { 1 } else { self.schedule.height };
         let shape = format::Shape { format, width: self.schedule.width, height };
         let image = self.module.declare_image(Image { role: Role::Buffer, shape });

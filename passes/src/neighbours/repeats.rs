@@ -5,8 +5,9 @@ use std::collections::BTreeMap;
 use mlirexpr_dialects::ir::{Scalar, Value};
 use mlirexpr_dialects::ops::Rate;
 
+use super::Sharing;
 use super::shapes::{Offset, Shape};
-use super::{Sharing, cost};
+use crate::analysis::cost;
 
 pub(super) fn share<'c>(sharing: &mut Sharing<'_, 'c>) {
     let Sharing { function, builder, shapes, ranges, producer } = sharing;
@@ -37,10 +38,10 @@ pub(super) fn share<'c>(sharing: &mut Sharing<'_, 'c>) {
         distinct.sort_unstable();
         distinct.dedup();
         let whole_cost =
-            |&(value, offset): &(Value<'c>, Offset)| shapes.cost(shape, offset) * value.uses().count() as f32;
-        let Some(each) = values.iter().map(whole_cost).reduce(f32::min) else { continue };
-        let before = each * distinct.len() as f32;
-        let after = each + cost::SWEEP + cost::store(shapes.rate()) + cost::tap(1) * distinct.len() as f32;
+            |&(value, offset): &(Value<'c>, Offset)| shapes.cost(shape, offset) * value.uses().count() as f64;
+        let Some(each) = values.iter().map(whole_cost).reduce(f64::min) else { continue };
+        let before = each * distinct.len() as f64;
+        let after = each + cost::SWEEP + cost::of_buffer(shapes.rate()) + cost::of_tap(1) * distinct.len() as f64;
         if after >= before || !producer.has_room_for(1) {
             continue;
         }

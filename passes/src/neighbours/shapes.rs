@@ -6,10 +6,11 @@
 use mlirexpr_dialects::format::Edge;
 use mlirexpr_dialects::ir::{Builder, Location, Module, Op, Type, Value};
 use mlirexpr_dialects::ops::{Kernel, Kind, Rate, Schedule};
+use mlirexpr_dialects::target::Target;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
-use super::cost;
+use crate::analysis::cost;
 
 /// The widest sort that may be part of a shape. Each of its results repeats its operands.
 const WIDEST_SORT: usize = 32;
@@ -45,12 +46,12 @@ pub struct Shapes<'c> {
     numbers: FxHashMap<Recipe, Shape>,
     findings: FxHashMap<Value<'c>, Finding>,
     /// Each user of a value pays an equal part of its cost.
-    costs: FxHashMap<(Shape, Offset), f32>,
+    costs: FxHashMap<(Shape, Offset), f64>,
 }
 
 impl<'c> Shapes<'c> {
     /// The shapes that a function with this `schedule` could compute for `function`, unless no two taps could share.
-    pub fn of(module: &Module<'c>, function: Op<'c>, schedule: Schedule) -> Option<Self> {
+    pub fn of(module: &Module<'c>, function: Op<'c>, schedule: Schedule, target: Target) -> Option<Self> {
         let ops: Vec<_> = function.body().ops().into_iter().map(|op| (op, op.kind())).collect();
         let edges = ops.iter().filter_map(|(_, kind)| match *kind {
             Kind::Kernel(Kernel::Tap { dx, dy, edge, .. }) if dx != 0 || (dy != 0 && schedule.rate != Rate::Row) => {
@@ -77,13 +78,13 @@ impl<'c> Shapes<'c> {
                     {
                         let down = if schedule.rate == Rate::Row { 0 } else { dy };
                         let tap = Kernel::Tap { image, dx: 0, dy: dy - down, edge: shapes.edge };
-                        shapes.visit(op, tap.into(), Some([dx, down]), cost::tap(dx));
+                        shapes.visit(op, tap.into(), Some([dx, down]), cost::of_tap(dx));
                     }
                 }
                 Kind::Kernel(Kernel::Column) => {}
                 Kind::Kernel(Kernel::Row) if schedule.rate != Rate::Row => {}
                 _ if kind.is_pure() && op.operands().len() <= WIDEST_SORT => {
-                    let cost = cost::of(&kind, op.operands().len());
+                    let cost = cost::of_op(&kind, op.operands().len(), target);
                     shapes.visit(op, kind, None, cost);
                 }
                 _ => {}
@@ -92,7 +93,7 @@ impl<'c> Shapes<'c> {
         Some(shapes)
     }
 
-    fn visit(&mut self, op: Op<'c>, kind: Kind, mut offset: Option<Offset>, mut cost: f32) {
+    fn visit(&mut self, op: Op<'c>, kind: Kind, mut offset: Option<Offset>, mut cost: f64) {
         let mut operands = SmallVec::new();
         let results = op.results();
         for operand in op.operands() {
@@ -101,7 +102,7 @@ impl<'c> Shapes<'c> {
                 if *offset.get_or_insert(other) != other {
                     return;
                 }
-                cost += self.cost(finding.shape, other) / results.len() as f32;
+                cost += self.cost(finding.shape, other) / results.len() as f64;
             }
             operands.push(finding.shape);
         }
@@ -113,7 +114,7 @@ impl<'c> Shapes<'c> {
             });
             self.findings.insert(value, Finding { shape, offset });
             if let Some(offset) = offset {
-                self.costs.insert((shape, offset), cost / value.uses().count().max(1) as f32);
+                self.costs.insert((shape, offset), cost / value.uses().count().max(1) as f64);
             }
         }
     }
@@ -130,7 +131,7 @@ impl<'c> Shapes<'c> {
     }
 
     /// What one more or one fewer use of a shape at an offset is worth.
-    pub fn cost(&self, shape: Shape, offset: Offset) -> f32 {
+    pub fn cost(&self, shape: Shape, offset: Offset) -> f64 {
         let of_example = || self.place(self.example(shape)).map_or(0.0, |place| self.costs[&place]);
         self.costs.get(&(shape, offset)).copied().unwrap_or_else(of_example)
     }

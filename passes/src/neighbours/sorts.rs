@@ -5,10 +5,11 @@ use std::iter::repeat_n;
 use mlirexpr_dialects::ir::{Builder, Op, Scalar, Value};
 use mlirexpr_dialects::ops::Rate;
 
+use super::Sharing;
 use super::extremes::bounds;
 use super::factors::{Algebra, Factor, Window};
-use super::{Sharing, cost};
-use crate::expand::ranks::{WIDEST, apply, from_key, to_key};
+use crate::analysis::cost;
+use crate::gates::{WIDEST, apply, from_key, to_key};
 use crate::networks::Designer;
 
 pub(super) fn share<'c>(sharing: &mut Sharing<'_, 'c>, sort: Op<'c>, designer: &mut Designer) {
@@ -41,12 +42,12 @@ pub(super) fn share<'c>(sharing: &mut Sharing<'_, 'c>, sort: Op<'c>, designer: &
     // Floats are compared as integers. Here only a column is converted, and without sharing each value is.
     let is_float = values[0].scalar().is_float();
     let conversion = if is_float { 2.0 * cost::SIMPLE } else { 0.0 };
-    let mut gain = (Designer::hasty().select(values.len(), &ranks).len() as f32 - merge.len() as f32) * cost::SIMPLE;
+    let mut gain = (Designer::hasty().select(values.len(), &ranks).len() as f64 - merge.len() as f64) * cost::SIMPLE;
     for (factor, ranks) in factors.iter().zip(&wanted).filter(|(_, ranks)| !ranks.is_empty()) {
-        let (height, stored, uses) = (height(factor) as f32, ranks.len() as f32, factor.uses.len() as f32);
-        gain += uses * (height - stored) * cost::tap(1) + (uses - 1.0) * height * conversion;
-        gain -= height * cost::tap(0) + stored * cost::store(Rate::Row);
-        gain -= designer.select(height as usize, ranks).len() as f32 * cost::SIMPLE;
+        let (height, stored, uses) = (height(factor) as f64, ranks.len() as f64, factor.uses.len() as f64);
+        gain += uses * (height - stored) * cost::of_tap(1) + (uses - 1.0) * height * conversion;
+        gain -= height * cost::of_tap(0) + stored * cost::of_buffer(Rate::Row);
+        gain -= designer.select(height as usize, ranks).len() as f64 * cost::SIMPLE;
     }
     if gain <= cost::SWEEP {
         return;

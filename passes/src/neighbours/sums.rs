@@ -3,9 +3,10 @@
 use mlirexpr_dialects::ir::{Builder, Op, Value};
 use mlirexpr_dialects::ops::Prim;
 
+use super::Sharing;
 use super::factors::{Algebra, Factor, Window};
-use super::{Sharing, cost};
-use crate::integers::linear::{Linear, parts_of};
+use crate::analysis::cost;
+use crate::analysis::linear::{Linear, parts_of, wrap};
 
 pub(super) fn share<'c>(sharing: &mut Sharing<'_, 'c>, root: Op<'c>) {
     let Sharing { builder, shapes, ranges, producer, .. } = sharing;
@@ -48,10 +49,6 @@ pub(super) fn share<'c>(sharing: &mut Sharing<'_, 'c>, root: Op<'c>) {
 fn is_inner(value: Value<'_>) -> bool {
     let is_sum = |user: Op<'_>| user.results().first().is_some_and(|&result| parts_of(result).is_some());
     value.has_one_use() && value.uses().all(|(user, _)| user.block() == value.block() && is_sum(user))
-}
-
-fn wrap(value: i64) -> i64 {
-    (value as i32).into()
 }
 
 /// The pass `regroup-sums` finds the best order later.

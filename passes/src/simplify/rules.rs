@@ -44,8 +44,7 @@ fn arithmetic() -> Vec<Rule> {
         always("multiply-by-minus-one", "(* ?a -1.0)", "(neg ?a)"),
         // The reciprocal is exact, so both sides round the same number. A GPU might flush one that is denormal.
         guarded("divide-by-power-of-two", "(/ ?a ?b)", "(* ?a (/ 1.0 ?b))", |_, b| {
-            let step = b.range.step;
-            is_single(b) && step.abs() <= 126 && b.range.single().is_some_and(|by| by.abs() == 2f64.powi(step))
+            is_single(b) && b.range.is_power_of_two() && b.range.step.abs() <= 126
         }),
         // A negative dividend would keep its sign too, but ranges seldom show both bounds.
         guarded("remainder-of-less", "(% ?a ?b)", "?a", |a, b| {

@@ -60,7 +60,7 @@ fn choose<'c>(function: Op<'c>, facts: &Facts<'_, 'c>) -> Vec<Entry<'c>> {
     let mut counted = FxHashSet::default();
     let pays = |entry: &Entry<'c>| {
         let is_coordinate = entry.value.uses().any(is_coordinate);
-        let least = if is_coordinate { COSTLY_COORDINATE } else { TAP_COST * entry.format.bytes() as f64 };
+        let least = if is_coordinate { COSTLY_COORDINATE } else { TAP_COST * entry.packing.format.bytes() as f64 };
         facts.cost(entry.value, &mut counted) > least
     };
     let values = function.nested().into_iter().rev().flat_map(Op::results);

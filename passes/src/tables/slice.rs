@@ -2,7 +2,7 @@
 
 use std::hash::Hash;
 
-use mlirexpr_dialects::format::{SampleFormat, Shape};
+use mlirexpr_dialects::format::Shape;
 use mlirexpr_dialects::ir::{Builder, Module, Op, Scalar, Value};
 use mlirexpr_dialects::ops::{Flow, Image, ImageId, IntPredicate, Kernel, Kind, Prim, Rate, Role, Schedule};
 use mlirexpr_dialects::target::Target;
@@ -11,7 +11,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::analysis::cost;
 use crate::analysis::range::Ranges;
 use crate::analysis::variance::{Variance, Variances};
-use crate::rewrite::Copies;
+use crate::copies::Copies;
+use crate::packing::Packing;
 
 /// More tables than this in one function would only push each other out of the cache.
 pub const MOST_TABLES: usize = 48;
@@ -20,32 +21,25 @@ pub const MOST_TABLES: usize = 48;
 #[derive(Clone, Copy)]
 pub struct Entry<'c> {
     pub value: Value<'c>,
-    pub format: SampleFormat,
-    /// Taken off an integer, so that it fits a narrow format.
-    bias: i64,
+    pub packing: Packing,
 }
 
 impl<'c> Entry<'c> {
     pub fn of(value: Value<'c>, ranges: &Ranges<'c>) -> Option<Self> {
-        let (format, bias) = match value.scalar() {
-            Scalar::F32 => (SampleFormat::Float32, 0),
-            Scalar::Bool => (SampleFormat::Integer(8), 0),
-            Scalar::I32 => {
-                let (low, high) = ranges.signed(value).into_inner();
-                let fits = |&(bits, bias): &(u8, i64)| low >= bias && high - bias < 1 << bits;
-                let (bits, bias) = [(8, 0), (8, low), (16, 0), (16, low)].into_iter().find(fits).unwrap_or((32, 0));
-                (SampleFormat::Integer(bits), bias)
-            }
+        let packing = match value.scalar() {
+            Scalar::F32 => Packing::FLOAT,
+            Scalar::Bool => Packing::of_integers(0..=1),
+            Scalar::I32 => Packing::of_integers(ranges.signed(value)),
             _ => return None,
         };
-        Some(Self { value, format, bias })
+        Some(Self { value, packing })
     }
 
     fn encode(self, builder: &Builder<'c>, value: Value<'c>) -> Value<'c> {
-        if self.format.is_float() {
+        if self.packing.format.is_float() {
             value
         } else {
-            builder.offset(builder.resize(value, Scalar::I32, false), -self.bias)
+            builder.offset(builder.resize(value, Scalar::I32, false), -self.packing.bias)
         }
     }
 
@@ -53,10 +47,10 @@ impl<'c> Entry<'c> {
     pub fn replace(self, builder: &Builder<'c>, read: impl FnOnce(Scalar) -> Value<'c>) {
         let Some(definition) = self.value.definition() else { return };
         builder.before(definition);
-        let sample = read(self.format.loaded_as());
+        let sample = read(self.packing.format.loaded_as());
         self.value.replace_with(match self.value.scalar() {
             Scalar::Bool => builder.with_int(IntPredicate::NotEqual.into(), sample, 0),
-            _ => builder.offset(sample, self.bias),
+            _ => builder.offset(sample, self.packing.bias),
         });
     }
 }
@@ -91,7 +85,7 @@ impl<'c> Facts<'_, 'c> {
             _ => operands.len() as f64 * 2.0,
         };
         // Narrow integers will get narrow lanes.
-        let bytes = |&value: &Value<'c>| Entry::of(value, self.ranges).map_or(8, |entry| entry.format.bytes());
+        let bytes = |&value: &Value<'c>| Entry::of(value, self.ranges).map_or(8, |entry| entry.packing.format.bytes());
         full * operands.iter().chain(&op.results()).map(bytes).max().unwrap_or(4) as f64 / 4.0
     }
 }
@@ -107,7 +101,7 @@ pub struct Tables<'c> {
 impl<'c> Tables<'c> {
     /// Builds the function ahead of `user`, and gives the image of each entry.
     pub fn build(&self, module: &Module<'c>, user: Op<'c>, variances: &Variances<'c>) -> Vec<ImageId> {
-        let shape = |entry: &Entry<'c>| Shape { format: entry.format, width: self.length, height: 1 };
+        let shape = |entry: &Entry<'c>| Shape { format: entry.packing.format, width: self.length, height: 1 };
         let declare = |entry| module.declare_image(Image { role: Role::Buffer, shape: shape(entry) });
         let images: Vec<_> = self.entries.iter().map(declare).collect();
 
@@ -145,8 +139,7 @@ impl<'c> Tables<'c> {
             steps.push((op.kind(), operands, op.result().ty()));
             numbers.extend(op.results().into_iter().zip(0..).map(|(result, index)| (result, (steps.len(), index))));
         }
-        let entries: Vec<_> =
-            self.entries.iter().map(|entry| (numbers[&entry.value], entry.format, entry.bias)).collect();
+        let entries: Vec<_> = self.entries.iter().map(|entry| (numbers[&entry.value], entry.packing)).collect();
         (steps, entries, self.length, self.key.map(|(_, first)| first))
     }
 

@@ -11,7 +11,8 @@ use mlirexpr_dialects::{Diagnostic, Settings};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::slice::{Entry, Facts, MOST_TABLES, Tables};
-use crate::analysis::cost::{self, Lookup};
+use crate::analysis::cost;
+use crate::analysis::lookup::Lookup;
 use crate::analysis::range::Ranges;
 use crate::analysis::variance::{Contents, Variance, Variances};
 use crate::rewrite::drop_unused;
@@ -102,7 +103,7 @@ fn keys<'c>(ops: &[Op<'c>], facts: &Facts<'_, 'c>, longest: u64) -> FxHashMap<Va
 }
 
 fn lookup_cost(facts: &Facts<'_, '_>, length: u32, entry: Entry<'_>) -> f64 {
-    let bytes = entry.format.bytes();
+    let bytes = entry.packing.format.bytes();
     let misses = if length as usize * bytes > CACHED_BYTES { 1.1 } else { 1.0 };
     Lookup::plan(facts.target, length, bytes as u32)
         .map_or(cost::of_gather(facts.target) * misses, Lookup::cost_per_word)

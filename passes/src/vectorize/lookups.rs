@@ -9,7 +9,7 @@ use mlirexpr_dialects::ops::{Argument, ImageId, IntPredicate, Plane, Prim, Role,
 use super::emitter::Emitter;
 use super::host::{Addressing, Host};
 use super::samples::stored_type;
-use crate::analysis::cost::Lookup;
+use crate::analysis::lookup::Lookup;
 
 /// How `image` is read with permutes, if it is a table that is small enough.
 pub fn plan(host: &Host<'_, '_>, image: ImageId) -> Option<Lookup> {

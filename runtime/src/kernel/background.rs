@@ -5,7 +5,7 @@ use std::sync::Mutex;
 use std::thread;
 
 use super::{Promotion, process};
-use crate::workshop::lock;
+use crate::sync::lock;
 
 const MOST_WORKERS: usize = 4;
 

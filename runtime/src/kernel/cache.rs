@@ -8,7 +8,7 @@ use std::sync::{Arc, LazyLock, Mutex, Weak};
 
 use super::{Kernel, Key};
 use crate::Report;
-use crate::workshop::lock;
+use crate::sync::lock;
 
 const MOST_KEPT: usize = 32;
 /// A longer text is never kept, so that the count bounds the memory too.

@@ -11,7 +11,7 @@ use mlirexpr_dialects::Diagnostic;
 
 use super::object::Owned;
 use super::{Device, failed, out_of_memory};
-use crate::workshop::lock;
+use crate::sync::lock;
 
 const DOING: &str = "making the buffers for a frame";
 

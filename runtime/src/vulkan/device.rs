@@ -12,7 +12,7 @@ use mlirexpr_dialects::Diagnostic;
 
 use super::failed;
 use super::instance::{Instance, unavailable};
-use crate::workshop::lock;
+use crate::sync::lock;
 
 /// The size of the blocks that buffers are cut from. A larger buffer gets one of its own.
 const BLOCK_BYTES: u64 = 64 << 20;

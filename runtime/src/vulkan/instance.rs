@@ -7,7 +7,7 @@ use ash::vk;
 use mlirexpr_dialects::Diagnostic;
 
 use super::failed;
-use crate::workshop::lock;
+use crate::sync::lock;
 
 const VALIDATION_LAYER: &CStr = c"VK_LAYER_KHRONOS_validation";
 

@@ -23,9 +23,9 @@ use self::device::Device;
 use self::pipelines::Pipelines;
 use self::pool::Pool;
 use self::stream::Stream;
-use crate::filter::in_plane;
 use crate::summary::Summary;
-use crate::{GpuOptions, Report, Unit, on_large_stack};
+use crate::workshop::on_large_stack;
+use crate::{GpuOptions, Report, Unit};
 
 pub(crate) struct Executor {
     // Streams refer to the pipelines, so they are dropped first.
@@ -60,9 +60,9 @@ impl Executor {
         for (index, unit, summary) in units {
             let code = match planes.iter().zip(units).find(|(_, (_, earlier, _))| earlier == unit) {
                 Some((twin, _)) => Arc::clone(&twin.code),
-                None => Arc::new(
-                    Code::new(unit, summary, &device, capabilities).map_err(|report| in_plane(report, *index))?,
-                ),
+                None => {
+                    Arc::new(Code::new(unit, summary, &device, capabilities).map_err(|report| report.in_plane(*index))?)
+                }
             };
             planes.push(Plane { index: *index, code });
         }
@@ -94,7 +94,7 @@ impl Executor {
 
 impl Plane {
     fn report(&self, error: Diagnostic) -> Report {
-        in_plane(Report::new(vec![error], &self.code.sources), self.index)
+        Report::new(vec![error], &self.code.sources).in_plane(self.index)
     }
 }
 

@@ -3,7 +3,7 @@
 use std::ops::{Deref, DerefMut};
 use std::sync::{Condvar, Mutex, PoisonError};
 
-use crate::workshop::lock;
+use crate::sync::lock;
 
 pub struct Pool<T> {
     state: Mutex<State<T>>,

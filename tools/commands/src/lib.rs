@@ -6,6 +6,7 @@
 //! This crate knows no VapourSynth.
 
 mod console;
+mod draft;
 mod flags;
 mod imagined;
 mod infix2postfix;
@@ -13,6 +14,7 @@ mod media;
 mod mlirexpr;
 mod opt;
 mod output;
+mod program;
 mod run;
 
 use std::ffi::OsString;

@@ -1,18 +1,17 @@
-//! `mlirexpr`: its subcommands, and the program that they take.
+//! `mlirexpr`: its subcommands.
 
-use std::path::PathBuf;
-
-use clap::{ArgGroup, Args, CommandFactory, Parser, ValueEnum};
+use clap::{Args, CommandFactory, Parser};
 use clap_complete::Shell;
 use mlirexpr_dialects::ir::Context;
 use mlirexpr_dialects::settings::Mode;
 use mlirexpr_dialects::target::Target;
-use mlirexpr_runtime::{Backend, Clip, Filter, GpuOptions, Options, Report, Unit};
+use mlirexpr_runtime::{Backend, GpuOptions, Options, Unit};
 
 use crate::console::{Console, Outcome};
-use crate::flags::{Language, read_text};
+use crate::flags::Language;
 use crate::imagined::{ImaginedClips, named_clips};
 use crate::output::Output;
+use crate::program::{Kind, Program};
 use crate::run::{self, Run};
 
 /// Filters pictures and video with per-pixel expressions
@@ -36,57 +35,6 @@ pub struct Check {
     clips: ImaginedClips,
     #[command(flatten)]
     language: Language,
-}
-
-#[derive(Args)]
-#[command(group(ArgGroup::new("text").required(true)))]
-pub struct Program {
-    /// The program; repeat it to give each plane its own
-    #[arg(short, long, group = "text", allow_hyphen_values = true)]
-    expr: Vec<String>,
-    /// A file that holds the program; repeat it likewise
-    #[arg(short, long, group = "text")]
-    pub file: Vec<PathBuf>,
-    /// The filter that runs the program
-    #[arg(short, long, value_enum, default_value = "expr")]
-    pub mode: Kind,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub enum Kind {
-    /// Expr: once for each pixel
-    Expr,
-    /// SingleExpr: once for each frame
-    Single,
-    /// VkExpr: once for each pixel, on a Vulkan device
-    Vk,
-}
-
-impl Program {
-    /// The text for each plane, and what messages call it.
-    pub fn read(&self) -> Outcome<(Vec<String>, String)> {
-        let texts = match self.file.is_empty() {
-            true => self.expr.clone(),
-            false => self.file.iter().map(|path| read_text(path)).collect::<Outcome<_>>()?,
-        };
-        anyhow::ensure!(self.mode != Kind::Single || texts.len() == 1, "`--mode single` takes one program");
-        // With a file for each plane, the message's plane says which is meant.
-        Ok((texts, if let [path] = &self.file[..] { path.display().to_string() } else { "expr".to_owned() }))
-    }
-
-    pub fn create(
-        &self,
-        clips: &[Clip],
-        texts: &[String],
-        options: &Options,
-        gpu: &GpuOptions,
-    ) -> Result<Filter, Report> {
-        match self.mode {
-            Kind::Expr => Filter::expr(clips, texts, options),
-            Kind::Single => Filter::single_expr(clips, &texts[0], options),
-            Kind::Vk => Filter::vk_expr(clips, texts, options, gpu),
-        }
-    }
 }
 
 pub fn main(command: Command, console: &mut Console<'_>) -> Outcome {

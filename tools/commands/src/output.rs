@@ -5,9 +5,9 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::Context;
-use tempfile::NamedTempFile;
 
 use crate::console::Outcome;
+use crate::draft::Draft;
 
 /// Whether a path stands for standard input or output.
 pub fn is_standard(path: &Path) -> bool {
@@ -20,7 +20,7 @@ pub enum Output<'a> {
     /// A device or a named pipe, which must be written to and not replaced.
     Stream(File),
     Replacement {
-        draft: NamedTempFile,
+        draft: Draft,
         path: PathBuf,
     },
 }
@@ -47,9 +47,9 @@ impl<'a> Output<'a> {
         let path = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
         let folder = path.parent().unwrap_or(&path);
         fs::metadata(folder)?;
-        let draft = tempfile::Builder::new().prefix(".mlirexpr-").make_in(folder, |draft| File::create_new(draft))?;
+        let draft = Draft::new(folder)?;
         if let Some(existing) = existing {
-            draft.as_file().set_permissions(existing.permissions())?;
+            draft.file.set_permissions(existing.permissions())?;
         }
         Ok(Self::Replacement { draft, path })
     }
@@ -57,10 +57,7 @@ impl<'a> Output<'a> {
     pub fn finish(mut self) -> Outcome {
         self.flush()?;
         if let Self::Replacement { draft, path } = self {
-            draft
-                .persist(&path)
-                .map_err(|failure| failure.error)
-                .with_context(|| format!("cannot write {}", path.display()))?;
+            draft.put_at(&path).with_context(|| format!("cannot write {}", path.display()))?;
         }
         Ok(())
     }
@@ -75,7 +72,7 @@ impl<'a> Output<'a> {
         match self {
             Self::Standard(stream) => stream,
             Self::Stream(file) => file,
-            Self::Replacement { draft, .. } => draft.as_file_mut(),
+            Self::Replacement { draft, .. } => &mut draft.file,
         }
     }
 }

@@ -19,24 +19,24 @@ pub fn facts(options: &Options) -> Vec<(String, u32)> {
     if let Some(Video { inputs, output }) = &options.video {
         define("WIDTH", output.width);
         define("HEIGHT", output.height);
-        define("SUBSAMPLE_W", output.subsampling[0]);
-        define("SUBSAMPLE_H", output.subsampling[1]);
-        define("NUM_PLANES", output.planes as u32);
-        define("OUTPUT_BITDEPTH", output.format.bits());
-        define("OUTPUT_COLORFAMILY", output.family as u32);
-        define("OUTPUT_SAMPLETYPE", output.format.is_float().into());
+        define("SUBSAMPLE_W", output.format.subsampling[0]);
+        define("SUBSAMPLE_H", output.format.subsampling[1]);
+        define("NUM_PLANES", output.format.planes() as u32);
+        define("OUTPUT_BITDEPTH", output.format.sample.bits());
+        define("OUTPUT_COLORFAMILY", output.format.family as u32);
+        define("OUTPUT_SAMPLETYPE", output.format.sample.is_float().into());
         define("INPUT_NUM", inputs.len() as u32);
         for (index, input) in inputs.iter().enumerate() {
             let mut define = |name: &str, value: u32| define(&format!("INPUT_{name}_{index}"), value);
-            define("BITDEPTH", input.format.bits());
-            define("COLORFAMILY", input.family as u32);
-            define("SAMPLETYPE", input.format.is_float().into());
-            define("NUM_PLANES", input.planes as u32);
+            define("BITDEPTH", input.format.sample.bits());
+            define("COLORFAMILY", input.format.family as u32);
+            define("SAMPLETYPE", input.format.sample.is_float().into());
+            define("NUM_PLANES", input.format.planes() as u32);
             if per_frame {
                 define("WIDTH", input.width);
                 define("HEIGHT", input.height);
-                define("SUBSAMPLE_W", input.subsampling[0]);
-                define("SUBSAMPLE_H", input.subsampling[1]);
+                define("SUBSAMPLE_W", input.format.subsampling[0]);
+                define("SUBSAMPLE_H", input.format.subsampling[1]);
             }
         }
     }

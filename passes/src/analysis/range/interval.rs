@@ -102,6 +102,11 @@ impl Range {
         (self.min == self.max && !self.nan && !self.negative_zero).then_some(self.min)
     }
 
+    /// Whether there is only one value, and it is plus or minus `2^step`.
+    pub fn is_power_of_two(self) -> bool {
+        self.single().is_some_and(|number| number.abs() == 2f64.powi(self.step))
+    }
+
     /// The bit pattern of the one value.
     pub fn single_bits(self, ty: Scalar) -> Option<u64> {
         self.single().map(|number| if ty.is_float() { ty.encode(number) } else { ty.wrap(number as i64) })

@@ -242,9 +242,9 @@ fn quotient(a: Range, b: Range, ty: Scalar) -> Option<Range> {
     if b.contains(0.0) || (a.magnitude().is_infinite() && b.magnitude().is_infinite()) {
         return None;
     }
-    let by_power_of_two = b.single().is_some_and(|by| by.abs() == 2f64.powi(b.step));
+
     let least = f64::from(a.step.min(1000)) - b.magnitude().log2().ceil();
-    let step = if by_power_of_two { a.step - b.step } else { step_above(least, ty) };
+    let step = if b.is_power_of_two() { a.step - b.step } else { step_above(least, ty) };
     let underflows = 2f64.powi(a.step.min(0)) / b.magnitude() < 1e-30 && (a.min < 0.0 || b.min < 0.0);
     Some(Range {
         nan: a.nan || b.nan,

@@ -7,7 +7,7 @@
 use mlirexpr_dialects::cfg::{self, Cfg, Node};
 use mlirexpr_dialects::ir::{Module, Op};
 use mlirexpr_dialects::ops::{Kind, Pixel, Symbol};
-use mlirexpr_dialects::{Diagnostic, Settings};
+use mlirexpr_dialects::{Diagnostic, Settings, spelling};
 use petgraph::graph::DiGraph;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -93,11 +93,7 @@ fn report(cfg: &Cfg<'_>, name: &Name, names: &[Name], path: &[Node]) -> Diagnost
     path::show(error, cfg, path).label(assignment, format!("{assigned} here"))
 }
 
-fn lookalike<'a>(symbol: &Symbol, names: &'a [Name]) -> Option<&'a Symbol> {
-    const LONGEST: usize = 40;
+fn lookalike(symbol: &Symbol, names: &[Name]) -> Option<String> {
     let others = names.iter().map(|(Name::Variable(other) | Name::Array(other))| other);
-    let comparable =
-        others.filter(|other| other.scope == symbol.scope && other.name.len().max(symbol.name.len()) <= LONGEST);
-    let slips = comparable.map(|other| (strsim::osa_distance(&symbol.name, &other.name), other));
-    slips.filter(|&(slips, _)| slips > 0 && 3 * slips <= symbol.name.len()).min().map(|(_, other)| other)
+    spelling::nearest(&symbol.name, others.filter(|other| other.scope == symbol.scope).map(|other| &other.name))
 }

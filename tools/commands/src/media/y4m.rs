@@ -62,7 +62,7 @@ fn parse_colours(name: &str) -> Option<Format> {
 
 fn plane_bytes(clip: Clip, has_alpha: bool) -> impl Iterator<Item = usize> {
     let planes = (0..clip.format.planes()).chain(has_alpha.then_some(0));
-    planes.map(move |plane| clip.plane(plane)).map(|shape| shape.row_bytes() * shape.height as usize)
+    planes.map(move |plane| clip.plane(plane)).map(|shape| shape.bytes())
 }
 
 fn read_line(stream: &mut dyn BufRead) -> io::Result<Vec<u8>> {

@@ -2,7 +2,7 @@
 //!
 //! Ensures: the IR is verified after every pass, and what is printed as MLIR reads back in.
 
-mod ends;
+mod emit;
 mod level;
 mod options;
 
@@ -55,7 +55,7 @@ fn compile(options: &Options, console: &mut Console<'_>) -> Outcome<String> {
             console.say(format_args!("// ----- after {} -----\n{}", pass.name, module.print(options.locations)));
         }
     }
-    guard("--emit", || ends::emit(&mut module, options, &settings)).map_err(|error| console.refuse(&[error], &sources))
+    guard("--emit", || emit::emit(&mut module, options)).map_err(|error| console.refuse(&[error], &sources))
 }
 
 fn read<'c>(

@@ -51,7 +51,7 @@ impl Job {
         let result = filter.output();
         let start = |(plane, shape): (usize, mlirexpr_runtime::Shape)| match filter.passed_on(plane) {
             Some(clip) => self.frames[clip].planes[plane].clone(),
-            None => vec![0; shape.row_bytes() * shape.height as usize],
+            None => vec![0; shape.bytes()],
         };
         let mut planes: Vec<_> = result.planes().enumerate().map(start).collect();
         let mut outputs: Vec<_> = (planes.iter_mut().enumerate())

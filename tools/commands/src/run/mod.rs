@@ -19,8 +19,8 @@ use mlirexpr_runtime::{Backend, Clip, Cpu, Filter, Format, GpuOptions, Options};
 use crate::console::{Console, Outcome, Rendered};
 use crate::flags::{Language, cpus, one_of};
 use crate::media::{Encoder, Source};
-use crate::mlirexpr::{Kind, Program};
 use crate::output::{Output, is_standard};
+use crate::program::{Kind, Program};
 use properties::Given;
 
 #[derive(Args)]

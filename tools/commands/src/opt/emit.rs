@@ -1,13 +1,12 @@
 //! The back ends, as `--emit` calls them.
 
-use mlirexpr_backends::llvm;
-use mlirexpr_backends::spirv;
+use mlirexpr_backends::{cranelift, llvm, spirv};
+use mlirexpr_dialects::Diagnostic;
 use mlirexpr_dialects::ir::Module;
-use mlirexpr_dialects::{Diagnostic, Settings};
 
 use super::options::{Emit, Options};
 
-pub fn emit(module: &mut Module<'_>, options: &Options, _settings: &Settings) -> Result<String, Diagnostic> {
+pub fn emit(module: &mut Module<'_>, options: &Options) -> Result<String, Diagnostic> {
     match options.emit {
         Emit::Mlir => Ok(module.print(options.locations)),
         Emit::Llvm | Emit::Asm => {
@@ -15,7 +14,7 @@ pub fn emit(module: &mut Module<'_>, options: &Options, _settings: &Settings) ->
             llvm::emit(module, cpu, if options.emit == Emit::Llvm { llvm::Emit::Ir } else { llvm::Emit::Assembly })
         }
 
-        Emit::Clif => mlirexpr_backends::cranelift::emit(module),
+        Emit::Clif => cranelift::emit(module),
 
         Emit::Spirv => spirv::compile(module, spirv::Capabilities::FULL, |_| Ok(()))?.disassemble(),
     }

@@ -14,7 +14,6 @@ pub struct Linear<'c> {
 impl<'c> Linear<'c> {
     /// The sum of some multiples of values. Those values are taken apart that `expands` agrees to.
     pub fn of(parts: &[(Value<'c>, i64)], mut expands: impl FnMut(Value<'c>) -> bool) -> Self {
-        let wrap = |number: i64| i64::from(number as i32);
         let (mut sum, mut places) = (Self::default(), FxHashMap::default());
         let mut pending: Vec<_> = parts.iter().rev().copied().collect();
         while let Some((value, factor)) = pending.pop() {
@@ -39,6 +38,11 @@ impl<'c> Linear<'c> {
         let terms = self.terms.iter().map(|&(term, factor)| Some((term, divided(factor)?))).collect::<Option<_>>()?;
         Some((common, Self { terms, constant: divided(self.constant)? }))
     }
+}
+
+/// A factor or a constant, as `i32` arithmetic leaves it.
+pub fn wrap(number: i64) -> i64 {
+    (number as i32).into()
 }
 
 /// The multiples that an `i32` value is the sum of, if it is a sum, a difference or a product with a constant.
