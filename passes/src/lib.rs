@@ -4,6 +4,7 @@
 //! This crate knows no syntax, no back end and no host.
 
 mod analysis;
+mod arms;
 mod bind;
 mod control;
 mod copies;

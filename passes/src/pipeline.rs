@@ -4,7 +4,7 @@ use mlirexpr_dialects::ir::Module;
 use mlirexpr_dialects::target::Target;
 use mlirexpr_dialects::{Diagnostic, Settings};
 
-use crate::{bind, control, expand, integers, jam, language, neighbours, rewrite, simplify, tables, vectorize};
+use crate::{arms, bind, control, expand, integers, jam, language, neighbours, rewrite, simplify, tables, vectorize};
 
 /// A named transformation of a module.
 pub struct Pass {
@@ -67,6 +67,7 @@ pub const OPTIMISE: &[Pass] = passes! {
 /// On to `plane` IR, which LLVM and Cranelift translate.
 pub const VECTORIZE: &[Pass] = passes! {
     "jam-rows", jam::jam_rows, for_speed, "Computes several rows at once where they share taps";
+    "skip-arms", arms::skip_arms, for_speed, "Turns a select with a costly arm into a branch";
     "vectorize", vectorize::vectorize, always, "Builds the loops over a plane, in vectors";
 };
 

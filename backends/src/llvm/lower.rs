@@ -7,9 +7,9 @@ use mlirexpr_dialects::ir::{Block, Builder, Module, Op, Scalar, Value};
 use mlirexpr_dialects::ops::{FloatPredicate, Flow, Kind, Plane, Prim, Vector};
 use mlirexpr_dialects::target::Target;
 
-use super::Effort;
 use super::ops::Llvm;
 use super::x86::X86;
+use super::{Effort, exchanges};
 
 /// The ops of a block, when effort is to be linear.
 const SHORT_BLOCK: usize = 200;
@@ -27,6 +27,9 @@ pub fn to_llvm_dialect(module: &mut Module<'_>, target: Target, effort: Effort) 
             continue;
         }
         for block in op.blocks() {
+            if target.has_avx512() {
+                exchanges::complete_by_bits(&x86, block);
+            }
             let mut next = block.first();
             while let Some(op) = next {
                 next = op.next();

@@ -3,6 +3,7 @@
 //! The vectoriser has already decided what the loops look like, so LLVM is here to select
 //! instructions and allocate registers. No fast-math flag is ever set.
 
+mod exchanges;
 mod jit;
 mod lower;
 mod machine;

@@ -59,6 +59,15 @@ impl<'c> X86<'_, 'c> {
         })
     }
 
+    /// [`Prim::MinF`] or [`Prim::MaxF`] on AVX-512. LLVM would take a select whose bits are used for one of integers.
+    pub fn extreme(&self, prim: Prim, operands: &[Value<'c>]) -> Value<'c> {
+        let name = if prim == Prim::MinF { "llvm.x86.avx512.min.ps.512" } else { "llvm.x86.avx512.max.ps.512" };
+        let (ty, rounding) = (Scalar::F32.lanes(16), self.llvm.0.int(Scalar::I32, CURRENT_ROUNDING));
+        self.by_registers(operands, ty.lanes, |operands| {
+            self.llvm.intrinsic(name, &[operands[0], operands[1], rounding], ty)
+        })
+    }
+
     /// [`Prim::Average`], [`Prim::MulHighU`] or [`Prim::MulHighS`].
     ///
     /// LLVM can find these in wider arithmetic, but not once it has mixed that with the ops around it.
@@ -93,10 +102,16 @@ impl<'c> X86<'_, 'c> {
     pub fn pack(&self, mut value: Value<'c>, to: Scalar) -> Value<'c> {
         let (llvm, builder, Type { scalar: from, lanes }) = (&self.llvm, self.llvm.0, value.ty());
         let maximum = to.wrap(-1) as i64;
-        while let Some((prim @ (Prim::MinSI | Prim::MaxSI), operands)) = value.as_prim()
-            && operands[1].as_integer() == Some(if prim == Prim::MinSI { maximum } else { 0 })
-        {
-            value = operands[0];
+        while let Some((prim @ (Prim::MinSI | Prim::MaxSI), operands)) = value.as_prim() {
+            match (prim, operands[1].as_integer()) {
+                (Prim::MaxSI, Some(0)) => value = operands[0],
+                (Prim::MinSI, Some(limit)) if limit == maximum => value = operands[0],
+                // The limit of a format such as 10 bits costs half as much in the packed lanes.
+                (Prim::MinSI, Some(limit)) if (0..maximum).contains(&limit) => {
+                    return builder.with_int(Prim::MinUI, self.pack(operands[0], to), limit);
+                }
+                _ => break,
+            }
         }
         if lanes == 1 {
             let limited = builder.with_int(Prim::MinSI, builder.with_int(Prim::MaxSI, value, 0), maximum);

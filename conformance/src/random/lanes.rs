@@ -25,6 +25,10 @@ const TEMPLATES: &[&str] = &[
     "_ D /", "_ D /", "_ D / floor", "_ D / trunc", "_ F * round", "_ F * ceil", "_ F * floor", "_ F * trunc", "_ D %",
     "_ F %", "$ K - D / M *", "$ F * K +", "$ $ - F * K +", "K $ F * -", "_ F * dup floor -", "_ dup * _ dup * + sqrt",
     "_ _ /", "_ K bitand", "_ _ bitxor", "_ _ bitor",
+    // Quotients that are moved or limited before they are rounded.
+    "_ $ $ * M / +", "K _ D / -", "_ D / _ min", "_ _ ~ $ $ * M / M $ $ * D / - ?", "_ D / _ D / +", "_ D / K + K max",
+    // Arms that are worth skipping.
+    "_ _ ~ _ $ atan2 K * _ ?", "_ K ~ _ _ $ / sqrt $ / ?", "N K ~ _ _ ?", "Y K ~ _ $ / $ / _ ?",
     // The sign of a zero.
     "1 _ / 0 >", "K _ copysign",
     // Coordinates.

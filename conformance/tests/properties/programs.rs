@@ -1,7 +1,7 @@
 //! Every compiler gives the interpreter's bits.
 
 use mlirexpr_conformance::random::{Flavour, check_programs};
-use mlirexpr_conformance::{Engine, Placement, check_against_interpreter, workloads};
+use mlirexpr_conformance::{Case, ClipSpec, Engine, Fill, OneOrMany, Placement, check_against_interpreter, workloads};
 
 #[test]
 fn workloads_at_odd_sizes() {
@@ -16,6 +16,17 @@ fn workloads_at_odd_sizes() {
         }
     }
     assert!(failures.is_empty(), "{}", failures.join("\n"));
+}
+
+/// Products of 10-bit samples are about the largest whose quotients are computed roughly.
+#[test]
+fn blends_of_every_pair_of_ten_bit_samples() {
+    let blends = ["X 512 < X Y * 2 * 1023 / 1023 1023 X - 1023 Y - * 2 * 1023 / - ?", "X Y X - 700 * 1023 / + 3 max"];
+    for blend in blends {
+        let clips = vec![ClipSpec::new("GRAY10", 1024, 1024, Fill::Ramp)];
+        let case = Case { expr: OneOrMany::One(blend.to_owned()), clips, ..Case::default() };
+        check_against_interpreter(&case, &Engine::compilers(), &[Placement::Padded]).unwrap();
+    }
 }
 
 #[test]

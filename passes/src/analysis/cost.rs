@@ -43,7 +43,7 @@ pub fn latency(prim: Prim) -> f64 {
 
 /// The cost of gathering one register of 32-bit lanes.
 pub fn of_gather(target: Target) -> f64 {
-    if target.has_avx512() { 40.0 } else { 26.0 }
+    if target.has_avx512() { 40.0 } else { 21.0 }
 }
 
 /// A vector that is shifted sideways lies across two cache lines.

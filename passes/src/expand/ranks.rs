@@ -59,7 +59,7 @@ pub fn expand_ranks(module: &mut Module<'_>, settings: &Settings) -> Result<(), 
 }
 
 fn sort<'c>(builder: &Builder<'c>, circuit: &Circuit, values: &[Value<'c>], target: Target) -> Vec<Value<'c>> {
-    if values[0].scalar().is_float() && target.has_avx2() && keys_pay(circuit.len(), values.len()) {
+    if values[0].scalar().is_float() && target == Target::Avx2 && keys_pay(circuit.len(), values.len()) {
         let keys: Vec<_> = values.iter().map(|&value| to_key(builder, value)).collect();
         return apply(builder, circuit, &keys).into_iter().map(|key| from_key(builder, key)).collect();
     }
@@ -67,6 +67,7 @@ fn sort<'c>(builder: &Builder<'c>, circuit: &Circuit, values: &[Value<'c>], targ
 }
 
 /// Whether to compare floats as integers, whose minima have less latency and on many CPUs twice the throughput.
+/// With AVX-512 the back end gets as much without converting.
 fn keys_pay(gates: usize, conversions: usize) -> bool {
     gates > 5 * conversions
 }

@@ -1,12 +1,14 @@
 //! Replaces divisions by constants, and fuses products that are exact.
 //!
 //! Requires: structured `kernel` IR.
-//! Ensures: the same bits, from products and fused multiply-adds.
+//! Ensures: the same stored bits, from products and fused multiply-adds.
 //! Leaves: a dividend that may be infinite or tiny, as a float sample may.
 
 use mlirexpr_dialects::ir::{Module, Op, Scalar, Value};
 use mlirexpr_dialects::ops::{Kind, Prim};
 use mlirexpr_dialects::{Diagnostic, Settings};
+
+use rustc_hash::FxHashSet;
 
 use super::arithmetic::Arithmetic;
 use super::zeros::Zeros;
@@ -15,11 +17,16 @@ use crate::rewrite;
 /// While every operand is within this many powers of two of 1, nothing overflows or becomes denormal.
 const MODERATE: i32 = 48;
 
+/// A little under 2^22, at which a rough quotient could reach a half.
+const MOST_DIVIDEND: f64 = 4e6;
+/// How many ops are followed from a quotient to where it is rounded.
+const MOST_USERS: u32 = 8;
+
 pub fn cheapen_floats(module: &mut Module<'_>, settings: &Settings) -> Result<(), Diagnostic> {
     let make = Arithmetic::new(module);
     let has_fma = settings.target.has_avx2();
     for function in module.functions() {
-        let zeros = Zeros::of(function);
+        let (zeros, mut rough) = (Zeros::of(function), FxHashSet::default());
         for op in function.nested() {
             let Kind::Prim(prim @ (Prim::DivF | Prim::AddF | Prim::SubF)) = op.kind() else { continue };
             if op.result().scalar() != Scalar::F32 {
@@ -27,8 +34,10 @@ pub fn cheapen_floats(module: &mut Module<'_>, settings: &Settings) -> Result<()
             }
             make.builder.before(op);
             let cheaper = match prim {
-                Prim::DivF => multiply_roughly(&make, op).or_else(|| has_fma.then(|| multiply(&make, &zeros, op))?),
-                _ if has_fma => fuse(&make, prim, op),
+                Prim::DivF => multiply_roughly(&make, op)
+                    .inspect(|&product| _ = rough.insert(product))
+                    .or_else(|| has_fma.then(|| multiply(&make, &zeros, op))?),
+                _ if has_fma => fuse(&make, prim, op, &rough),
                 _ => None,
             };
             if let Some(cheaper) = cheaper {
@@ -41,19 +50,44 @@ pub fn cheapen_floats(module: &mut Module<'_>, settings: &Settings) -> Result<()
     Ok(())
 }
 
-/// A product that rounds to the same whole number as a quotient, if that is all that the quotient is used for.
+/// A product that leads to the same whole number as a quotient, if that is all that the quotient is used for.
 ///
 /// A whole n over an odd d is at least 1 / 2d from a half. The product is off by little more than 2^-23 n / d.
 fn multiply_roughly<'c>(make: &Arithmetic<'c>, division: Op<'c>) -> Option<Value<'c>> {
     let (dividend, divisor) = (division.operand(0), division.operand(1).as_float()?);
-    let is_rounded =
-        |(user, _): (Op<'c>, usize)| matches!(user.kind(), Kind::Prim(Prim::Quantize { .. } | Prim::NearestInt));
     let range = make.range(dividend);
+    let slack = (MOST_DIVIDEND - range.magnitude()) / divisor.abs();
     (divisor.abs() % 2.0 == 1.0
         && range.is_whole()
-        && range.within(-4e6, 4e6)
-        && division.result().uses().all(is_rounded))
+        && !range.nan
+        && is_only_rounded(make, division.result(), slack, &mut { MOST_USERS }))
     .then(|| make.prim(Prim::MulF, &[dividend, make.float(1.0 / divisor)]))
+}
+
+/// Whether a fraction is only rounded, after being moved or limited by whole numbers, which keep it from the halves.
+///
+/// Each sum on the way is off by 2^-24 of its size. All together may be off by 2^-23 of the `slack`.
+fn is_only_rounded<'c>(make: &Arithmetic<'c>, fraction: Value<'c>, slack: f64, fuel: &mut u32) -> bool {
+    slack >= 0.0
+        && fraction.uses().all(|(user, index)| {
+            let Kind::Prim(prim) = user.kind() else { return false };
+            let range = make.range(user.result());
+            let is_beside_whole = || {
+                let other = make.range(user.operand(1 - index));
+                other.is_whole() && other.is_finite()
+            };
+            let error = match prim {
+                Prim::Quantize { .. } | Prim::NearestInt => return true,
+                // Another quotient may rely on a whole number to stay as it is.
+                _ if *fuel == 0 || range.is_whole() => return false,
+                Prim::Select => 0.0,
+                Prim::MinF | Prim::MaxF if is_beside_whole() => 0.0,
+                Prim::AddF | Prim::SubF if is_beside_whole() => range.magnitude() / 2.0,
+                _ => return false,
+            };
+            *fuel -= 1;
+            is_only_rounded(make, user.result(), slack - error, fuel)
+        })
 }
 
 /// The quotient from the rounded reciprocal, corrected by the remainder.
@@ -74,8 +108,8 @@ fn multiply<'c>(make: &Arithmetic<'c>, zeros: &Zeros<'c>, division: Op<'c>) -> O
     })
 }
 
-/// A product that needs no rounding may as well be rounded together with its sum.
-fn fuse<'c>(make: &Arithmetic<'c>, prim: Prim, sum: Op<'c>) -> Option<Value<'c>> {
+/// A product that needs no rounding, or is `rough` anyway, may as well be rounded together with its sum.
+fn fuse<'c>(make: &Arithmetic<'c>, prim: Prim, sum: Op<'c>, rough: &FxHashSet<Value<'c>>) -> Option<Value<'c>> {
     [1, 0].into_iter().find_map(|index| {
         let (product, other) = (sum.operand(index), sum.operand(1 - index));
         let (Prim::MulF, factors) = product.as_prim()? else { return None };
@@ -84,7 +118,7 @@ fn fuse<'c>(make: &Arithmetic<'c>, prim: Prim, sum: Op<'c>) -> Option<Value<'c>>
         let exact =
             a.is_finite() && b.is_finite() && (a.times(b).fits_float32() || scales && make.range(product).is_finite());
         let negated = |value| make.prim(Prim::NegF, &[value]);
-        (exact && product.has_one_use()).then(|| match (prim, index) {
+        ((exact || rough.contains(&product)) && product.has_one_use()).then(|| match (prim, index) {
             (Prim::SubF, 0) => make.prim(Prim::Fma, &[factors[0], factors[1], negated(other)]),
             (Prim::SubF, _) => make.prim(Prim::Fma, &[factors[0], negated(factors[1]), other]),
             _ => make.prim(Prim::Fma, &[factors[0], factors[1], other]),

@@ -48,7 +48,8 @@ fn choose<'c>(function: Op<'c>, facts: &Facts<'_, 'c>, longest: u64) -> Vec<Tabl
     let mut counted: FxHashSet<_> = keys.values().filter_map(|key| key.definition()).collect();
     let mut chosen: Vec<Tables<'c>> = Vec::new();
     let mut places = FxHashMap::default();
-    for value in ops.iter().rev().flat_map(|op| op.results()) {
+    // Forwards, so that a value which is needed anyway does not count towards one that follows from it.
+    for value in ops.iter().flat_map(|op| op.results()) {
         let Some(&key) = keys.get(&value).filter(|&&key| key != value) else { continue };
         let stays =
             |(user, _): (Op<'c>, usize)| user.results().first().is_some_and(|result| keys.get(result) == Some(&key));

@@ -4,7 +4,7 @@
 //! chain of results. Too many spill. A vector of several registers is how we unroll and interleave.
 
 use mlirexpr_dialects::ir::{Block, Op, Scalar, Value};
-use mlirexpr_dialects::ops::{Flow, Kernel, Kind, Rate};
+use mlirexpr_dialects::ops::{Flow, Kernel, Kind, Prim, Rate};
 use mlirexpr_dialects::target::Target;
 use rustc_hash::FxHashMap;
 
@@ -164,6 +164,11 @@ impl<'p, 'a, 'c> Profile<'p, 'a, 'c> {
         let target = self.host.target;
         let widest = op.results().iter().chain(&op.operands()).map(|value| value.scalar().bytes()).max().unwrap_or(1);
         let (bytes, cost, latency) = match *kind {
+            // Filling a register takes as many instructions as filling part of one.
+            Kind::Prim(prim @ Prim::Pack) => {
+                let bytes = op.result().scalar().bytes();
+                (bytes, f64::from(widest / bytes), cost::latency(prim))
+            }
             Kind::Prim(prim) => (widest, cost::of_prim(prim, target), cost::latency(prim)),
             Kind::Kernel(Kernel::Load { image, .. }) => match lookups::plan(self.host, image) {
                 Some(lookup) => (lookup.lane.bytes(), lookup.cost, 8.0),

@@ -6,6 +6,17 @@
 // ROUGH: arith.mulf
 // ROUGH-NEXT: kernel.quantize
 
+// Whole numbers move no quotient nearer to a half, and the product joins their sum.
+// RUN: -e 'x 512 < x y * 1023 / 1023 x z * 1023 / - ?' --format GRAY10 --until cheapen-floats | FileCheck --check-prefix=MOVED
+// MOVED-NOT: {{divf|fma}}
+// MOVED: math.fma
+// MOVED-NOT: {{divf|fma}}
+// MOVED: arith.select
+
+// A fraction does, and so does a sum that is large enough to be rounded coarsely.
+// RUN: -e 'x y * 255 / 0.3 +' --format GRAY8 --until cheapen-floats | FileCheck --check-prefix=EXACT
+// RUN: -e 'x y * 255 / z +' --format GRAY8,GRAY8,GRAY16 --output-format GRAY16 --until cheapen-floats | FileCheck --check-prefix=EXACT
+
 // The remainder corrects the product.
 // RUN: -e 'x x[1,0] * 65535 /' --format GRAY16 --until cheapen-floats | FileCheck --check-prefix=EXACT
 // EXACT-NOT: arith.divf

@@ -9,7 +9,7 @@
 // FRAME: "kernel.frame"
 
 // What depends on the row too stays, and so does a cheap coordinate.
-// RUN: -e 'X Y + sin x *' --format GRAYS --until hoist-columns | FileCheck --check-prefix=STAYS
+// RUN: -e 'X Y * sin x *' --format GRAYS --until hoist-columns | FileCheck --check-prefix=STAYS
 // RUN: -e 'X 7 % Y x[]' --format GRAYS --until hoist-columns | FileCheck --check-prefix=STAYS
 // STAYS-NOT: buffer
 // STAYS: func.func @stage0

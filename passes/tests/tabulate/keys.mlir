@@ -27,3 +27,6 @@
 // SHARED: "kernel.math"
 // SHARED-NOT: "kernel.math"
 // SHARED-COUNT-2: "kernel.load"
+
+// A quotient that is computed anyway does not pay for a table of what follows from it.
+// RUN: -e 'x y 255 / dup 1 - z * swap2 * -' --format GRAY8 --target avx512-vbmi --until tabulate | FileCheck --check-prefix=STAYS
