@@ -9,7 +9,7 @@ use mlirexpr_dialects::target::Target;
 
 use super::ops::Llvm;
 use super::x86::X86;
-use super::{Effort, exchanges};
+use super::{Effort, exchanges, gathers};
 
 /// The ops of a block, when effort is to be linear.
 const SHORT_BLOCK: usize = 200;
@@ -44,7 +44,7 @@ pub fn to_llvm_dialect(module: &mut Module<'_>, target: Target, effort: Effort) 
                     let error = Diagnostic::error(format!("{target} has no instruction for `{}`", op.name()));
                     return Err(error.at(op).help("compile IR for the target that it was made for"));
                 }
-                lower(&x86, op);
+                lower(&x86, op, effort);
             }
             if effort == Effort::Linear {
                 cut(&builder, op, block);
@@ -72,7 +72,7 @@ fn cut<'c>(builder: &Builder<'c>, function: Op<'c>, mut block: Block<'c>) {
 }
 
 /// Replaces an op that upstream does not know. It does know `vector`, but by a pass that links in five more dialects.
-fn lower<'c>(x86: &X86<'_, 'c>, op: Op<'c>) {
+fn lower<'c>(x86: &X86<'_, 'c>, op: Op<'c>, effort: Effort) {
     let (llvm, builder) = (&x86.llvm, x86.llvm.0);
     let operands = op.operands();
     let ty = || op.result().ty();
@@ -98,13 +98,18 @@ fn lower<'c>(x86: &X86<'_, 'c>, op: Op<'c>) {
         Kind::Vector(Vector::Shuffle { mask }) => {
             llvm.shuffle(operands[0], operands[1], mask.iter().map(|&lane| lane as u32))
         }
-        Kind::Vector(Vector::Extract { static_position }) => {
-            llvm.plain("llvm.extractelement", &[operands[0], builder.int(Scalar::I32, static_position[0])], ty())
-        }
+        Kind::Vector(Vector::Extract { static_position }) => llvm.extract(operands[0], static_position[0] as u32),
 
         Kind::Plane(Plane::Iota) => llvm.plain("llvm.intr.stepvector", &[], ty()),
         Kind::Plane(Plane::Any) => llvm.plain("llvm.intr.vector.reduce.or", &operands, ty()),
         Kind::Plane(Plane::Load) => llvm.load(llvm.pointer(operands[0], operands[1], ty().scalar), ty()),
+        Kind::Plane(Plane::Gather { scale })
+            if effort == Effort::Full
+                && !x86.target.has_avx512()
+                && let Some(lanes) = gathers::by_lanes(llvm, operands[0], operands[1], scale, ty()) =>
+        {
+            lanes
+        }
         Kind::Plane(Plane::Gather { scale }) => llvm.gather(scattered(operands[0], operands[1], scale), ty()),
         Kind::Plane(Plane::Permute) => x86.permute(operands[0], &operands[1..]),
         Kind::Plane(Plane::Call) => llvm.call(operands[0], &operands[1..], ty()),

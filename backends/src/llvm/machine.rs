@@ -19,11 +19,13 @@ use crate::Cpu;
 
 const PASSES: &CStr = c"function(early-cse,instcombine<no-verify-fixpoint>)";
 
-const ATTRIBUTES: [(&str, &str); 2] = [
+const ATTRIBUTES: [(&str, &str); 3] = [
     // Else LLVM splits 512-bit vectors on the CPUs that once slowed down for them.
     ("prefer-vector-width", "512"),
     // A large frame of spills must meet the stack's guard page, not jump it.
     ("probe-stack", "inline-asm"),
+    // Without one, spills are not aligned. A spill that lies across two pages makes a loop that streams 5 times slower.
+    ("frame-pointer", "all"),
 ];
 
 // The C API registers only all translations at once, which links in every dialect that has one.

@@ -4,6 +4,7 @@
 //! instructions and allocate registers. No fast-math flag is ever set.
 
 mod exchanges;
+mod gathers;
 mod jit;
 mod lower;
 mod machine;

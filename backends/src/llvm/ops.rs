@@ -78,9 +78,16 @@ impl<'c> Llvm<'_, 'c> {
     }
 
     pub fn broadcast(&self, scalar: Value<'c>, ty: Type) -> Value<'c> {
-        let operands = [self.plain("llvm.mlir.poison", &[], ty), scalar, self.0.int(Scalar::I32, 0)];
-        let first = self.plain("llvm.insertelement", &operands, ty);
+        let first = self.insert(self.plain("llvm.mlir.poison", &[], ty), 0, scalar);
         self.shuffle(first, first, (0..ty.lanes).map(|_| 0))
+    }
+
+    pub fn extract(&self, vector: Value<'c>, lane: u32) -> Value<'c> {
+        self.plain("llvm.extractelement", &[vector, self.0.int(Scalar::I32, lane.into())], vector.scalar().into())
+    }
+
+    pub fn insert(&self, vector: Value<'c>, lane: u32, scalar: Value<'c>) -> Value<'c> {
+        self.plain("llvm.insertelement", &[vector, scalar, self.0.int(Scalar::I32, lane.into())], vector.ty())
     }
 
     /// An op with one result and no attribute.

@@ -186,7 +186,7 @@ impl<'c> X86<'_, 'c> {
             pieces = pieces.chunks(2).map(|pair| llvm.shuffle(pair[0], pair[1], 0..2 * pair[0].ty().lanes)).collect();
         }
         match total {
-            1 => llvm.plain("llvm.extractelement", &[pieces[0], llvm.0.int(Scalar::I32, 0)], pieces[0].scalar().into()),
+            1 => llvm.extract(pieces[0], 0),
             _ if total < lanes => llvm.shuffle(pieces[0], pieces[0], 0..total),
             _ => pieces[0],
         }
