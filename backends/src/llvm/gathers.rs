@@ -27,7 +27,8 @@ pub fn by_lanes<'c>(
     if ty.lanes < 2 * per_word {
         return None;
     }
-    let words = llvm.plain("llvm.bitcast", &[offsets], Scalar::I64.lanes(ty.lanes / per_word));
+    // If LLVM 22 knows some bits of a word, it may forget to clear the others, and load from a wild address.
+    let words = llvm.plain("llvm.bitcast", &[llvm.opaque(offsets)], Scalar::I64.lanes(ty.lanes / per_word));
     let offset = |lane: u32| {
         let word = llvm.extract(words, lane / per_word);
         let at_top = builder.with_int(Prim::ShlI, word, (64 - bits * (lane % per_word + 1)).into());

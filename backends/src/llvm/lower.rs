@@ -9,14 +9,17 @@ use mlirexpr_dialects::target::Target;
 
 use super::ops::Llvm;
 use super::x86::X86;
-use super::{Effort, exchanges, gathers};
+use super::{Effort, exchanges, gathers, masks};
 
 /// The ops of a block, when effort is to be linear.
 const SHORT_BLOCK: usize = 200;
 
 pub fn to_llvm_dialect(module: &mut Module<'_>, target: Target, effort: Effort) -> Result<(), Diagnostic> {
     DialectHandle::llvm().load_dialect(module.context().mlir());
-    // First, because only a block of the function itself can return from it.
+    if !target.has_avx512() && effort == Effort::Full {
+        masks::keep_in_lanes(&X86 { llvm: Llvm(&module.builder()), target }, module.op());
+    }
+    // Early, because only a block of the function itself can return from it.
     module.run_upstream([conversion::create_scf_to_control_flow()])?;
 
     let builder = module.builder();

@@ -8,6 +8,7 @@ mod gathers;
 mod jit;
 mod lower;
 mod machine;
+mod masks;
 mod ops;
 mod x86;
 

@@ -90,6 +90,13 @@ impl<'c> Llvm<'_, 'c> {
         self.plain("llvm.insertelement", &[vector, scalar, self.0.int(Scalar::I32, lane.into())], vector.ty())
     }
 
+    /// The same vector, of which LLVM knows nothing. It takes no instruction.
+    pub fn opaque(&self, vector: Value<'c>) -> Value<'c> {
+        let floats = Scalar::F32.lanes(vector.ty().lanes * vector.scalar().bytes() / 4);
+        let fenced = self.intrinsic("llvm.arithmetic.fence", &[self.plain("llvm.bitcast", &[vector], floats)], floats);
+        self.plain("llvm.bitcast", &[fenced], vector.ty())
+    }
+
     /// An op with one result and no attribute.
     pub fn plain(&self, name: &str, operands: &[Value<'c>], ty: Type) -> Value<'c> {
         self.op(name, operands, &[self.ty(ty)], &[]).result()

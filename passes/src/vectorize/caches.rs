@@ -36,8 +36,10 @@ impl<'c> Caching<'c> {
             kind => matches!(kind, Kind::Kernel(Kernel::Scatter { .. })),
         };
         // The machine's own prefetcher follows a plain walk through a plane better than we can.
-        let leaves_own_row =
-            |op: &Op<'c>| matches!(op.kind(), Kind::Kernel(Kernel::Tap { dy: ..=-1 | 1.., .. } | Kernel::Load { .. }));
+        let leaves_own_row = |op: &Op<'c>| match op.kind() {
+            Kind::Kernel(Kernel::Load { image, .. }) => host.shape(image).height > 1,
+            kind => matches!(kind, Kind::Kernel(Kernel::Tap { dy: ..=-1 | 1.., .. })),
+        };
         let is_tuned = host.target.mixes_lane_widths();
         Self {
             may_stream: is_tuned && host.traffic() >= STREAMED_BYTES && !ops.iter().any(needs_output_cached),

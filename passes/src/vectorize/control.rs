@@ -77,14 +77,15 @@ impl<'c> Emitter<'_, '_, 'c> {
 
         // A lane that has left goes on computing rubbish, but its exits keep the values of its last turn.
         initial.extend(self.zeros(&view.results));
-        initial.push(self.to_carried(self.running()));
+        let lane = self.carried_lane(turn.repeat);
+        initial.push(builder.resize(self.running(), lane, true));
         let exits = builder.do_while(&initial, |carried| {
             let (kept, running) = (&carried[arguments.len()..], self.to_mask(carried[carried.len() - 1]));
             let Iteration { repeat, mut next, exits } = self.under(running, |this| run_body(this, carried));
             let exits: Values<'c> =
                 exits.iter().zip(kept).map(|(&new, &old)| builder.select(running, new, old)).collect();
             let staying = builder.and(running, repeat);
-            next.extend(exits.iter().copied().chain([self.to_carried(staying)]));
+            next.extend(exits.iter().copied().chain([builder.resize(staying, lane, true)]));
             Iteration { repeat: builder.any(staying), next, exits }
         });
         self.define(&view.results, &exits);
@@ -107,16 +108,25 @@ impl<'c> Emitter<'_, '_, 'c> {
         built
     }
 
-    /// Without mask registers, LLVM would pack a mask into bytes to carry it round a loop, and unpack it each turn.
-    fn to_carried(&self, mask: Value<'c>) -> Value<'c> {
-        if self.host.target.has_avx512() { mask } else { self.builder.resize(mask, Scalar::I32, true) }
+    /// What carries a loop's mask from turn to turn. Without mask registers, it is as wide as what the loop compares.
+    fn carried_lane(&self, mut repeat: Value<'c>) -> Scalar {
+        if self.host.target.has_avx512() {
+            return Scalar::Bool;
+        }
+        while repeat.scalar() == Scalar::Bool
+            && let Some((_, operands)) = repeat.as_prim()
+            && let Some(&operand) = operands.iter().find(|&&operand| self.is_vector(operand))
+        {
+            repeat = operand;
+        }
+        let is_known = repeat.scalar() != Scalar::Bool && self.host.target.mixes_lane_widths();
+        if is_known { Scalar::integer(repeat.scalar().bits()) } else { Scalar::I32 }
     }
 
     fn to_mask(&self, carried: Value<'c>) -> Value<'c> {
-        if self.host.target.has_avx512() {
-            carried
-        } else {
-            self.builder.with_int(IntPredicate::Less.into(), carried, 0)
+        match carried.scalar() {
+            Scalar::Bool => carried,
+            _ => self.builder.with_int(IntPredicate::Less.into(), carried, 0),
         }
     }
 

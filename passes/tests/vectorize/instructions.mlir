@@ -13,3 +13,22 @@
 // PACKED-NOT: vpm{{in|ax}}sd
 // PACKED: vpackusdw
 // PACKED: vpminuw
+
+// Spills are aligned.
+// RUN: -e 'x 0.86 pow' --format GRAYS --cpu x86-64-v3 --emit asm | FileCheck --check-prefix=SPILLS
+// SPILLS: andq $-32, %rsp
+// SPILLS-NOT: {{vmov(ups|dqu).*rsp}}
+
+// Without AVX-512, the indices of a table leave their vector four at a time.
+// RUN: -e 'x 0.86 pow' --format GRAY16 --cpu x86-64-v3 --emit asm | FileCheck --check-prefix=LANES
+// LANES-LABEL: frame:
+// LANES-NOT: {{vpextr[wd]|gather}}
+// LANES: shrq $48
+// LANES: vpinsrw $7, (
+// LANES-NOT: {{vpextr[wd]|gather}}
+
+// The mask of a loop is never packed.
+// RUN: -e 'x v! #halve v@ 0.5 * v! v@ y > v@ z > and halve# v@' --format GRAYS --cpu x86-64-v3 --emit asm | FileCheck --check-prefix=MASK
+// MASK-NOT: {{vpack|vpmov[sz]x}}
+// MASK: vblendvps
+// MASK-NOT: {{vpack|vpmov[sz]x}}

@@ -1,0 +1,79 @@
+//! Keeps the masks of a loop in whole lanes, for CPUs without mask registers.
+//!
+//! LLVM packs a mask into bytes to carry it round a loop, and unpacks it again for each use. So we combine integers
+//! instead, whose signs are the masks, and hide from LLVM where they came from. Outside loops, it does better alone.
+
+use mlirexpr_dialects::ir::{Op, Scalar, Value};
+use mlirexpr_dialects::ops::{Flow, IntPredicate, Kind, Plane, Prim, Vector};
+use rustc_hash::FxHashSet;
+
+use super::x86::X86;
+
+const IS_LESS: Prim = Prim::CmpI { predicate: IntPredicate::Less };
+
+pub fn keep_in_lanes<'c>(x86: &X86<'_, 'c>, module: Op<'c>) {
+    let mut masked_blocks = FxHashSet::default();
+    for op in module.nested() {
+        let is_masked = masked_blocks.contains(&op.block());
+        if is_masked || is_divergent_loop(op) {
+            masked_blocks.extend(op.blocks());
+        }
+        if is_masked {
+            use_signs(x86, op);
+        }
+    }
+}
+
+fn is_divergent_loop(op: Op<'_>) -> bool {
+    op.kind() == Flow::While.into()
+        && op.body().terminator().operand(0).definition().is_some_and(|test| test.kind() == Plane::Any.into())
+}
+
+/// Makes an op on masks work on their signs.
+fn use_signs<'c>(x86: &X86<'_, 'c>, op: Op<'c>) {
+    let kind @ (Kind::Prim(Prim::AndI | Prim::OrI | Prim::XorI) | Kind::Plane(Plane::Any)) = op.kind() else { return };
+    let (builder, masks) = (x86.llvm.0, op.operands());
+    let Some(lane) = masks.iter().find_map(|&mask| lane_of(mask)) else { return };
+    builder.before(op);
+    match kind {
+        // A negation is best left to the comparison.
+        Kind::Prim(_) if masks[1].as_constant().is_some() => {}
+        Kind::Prim(prim) => {
+            let combined = builder.prim(prim, &[signs(x86, masks[0], lane), signs(x86, masks[1], lane)]);
+            op.replace(&[builder.with_int(IS_LESS, combined, 0)]);
+        }
+        _ => op.set_operand(0, builder.with_int(IS_LESS, into_one_register(x86, signs(x86, masks[0], lane)), 0)),
+    }
+}
+
+/// The integers that are as wide as what a mask compares, if they fill a register.
+fn lane_of(mask: Value<'_>) -> Option<Scalar> {
+    let comparison = match mask.as_prim()? {
+        (Prim::XorI, negated) => negated[0].as_prim()?,
+        direct => direct,
+    };
+    let (Prim::CmpI { .. } | Prim::CmpF { .. }, operands) = comparison else { return None };
+    let ty = operands[0].ty();
+    (ty.scalar != Scalar::Bool && ty.lanes * ty.scalar.bytes() >= 16).then(|| Scalar::integer(ty.scalar.bits()))
+}
+
+/// Integers that are negative in the lanes of `mask`.
+fn signs<'c>(x86: &X86<'_, 'c>, mask: Value<'c>, lane: Scalar) -> Value<'c> {
+    let builder = x86.llvm.0;
+    match mask.definition().map(|op| (op.kind(), op.operands())) {
+        Some((Kind::Prim(IS_LESS), sides)) if sides[0].scalar() == lane && sides[1].as_integer() == Some(0) => sides[0],
+        Some((Kind::Vector(Vector::Broadcast), scalar)) => {
+            x86.llvm.opaque(x86.llvm.broadcast(builder.resize(scalar[0], lane, true), mask.ty().of(lane)))
+        }
+        _ => x86.llvm.opaque(builder.resize(mask, lane, true)),
+    }
+}
+
+/// Gives a negative lane if any of `signs` is.
+fn into_one_register<'c>(x86: &X86<'_, 'c>, mut signs: Value<'c>) -> Value<'c> {
+    while signs.ty().lanes * signs.scalar().bytes() > x86.target.vector_bytes() {
+        let half = signs.ty().lanes / 2;
+        signs = x86.llvm.0.prim(Prim::OrI, &[0, half].map(|first| x86.llvm.shuffle(signs, signs, first..first + half)));
+    }
+    signs
+}
