@@ -18,10 +18,10 @@ impl Engine {
     pub const INTERPRETER: Self = Self::Cpu(Backend::Interpreter, Cpu::Native);
 
     /// Each compiler, for each instruction set that it treats differently and this machine can run.
+    /// LLVM tunes for `native`, so that counts as a set of its own.
     pub fn compilers() -> Vec<Self> {
         let mut levels: Vec<_> = [Cpu::V2, Cpu::V3, Cpu::V4, Cpu::Native].into();
         levels.retain(|cpu| cpu.is_supported());
-        levels.dedup_by_key(|cpu| cpu.target());
         // On small frames, `auto` starts with less optimisation than `cranelift` has.
         let cranelift = [
             Self::Cpu(Backend::Cranelift, Cpu::V2),
