@@ -294,3 +294,14 @@ def test_opt_refuses_mistakes() -> None:
     assert "--list-passes" in fail("mlirexpr-opt", "-e", "x", "--passes", "nonesuch")
     assert "run the passes up to" in fail("mlirexpr-opt", "-e", "x 1 +", "--passes", "vectorize")
     assert "not valid IR" in fail("mlirexpr-opt", "-", given=b"func.func @broken(")
+    assert "line 2 holds a NUL" in fail("mlirexpr-opt", "-", given=b"func.func @f() {\n\0}")
+
+
+@pytest.mark.parametrize("name", ["", r"\FF", r"\00", r"\1B[31m"])
+def test_opt_takes_any_bytes_for_a_name_in_ir(name: str) -> None:
+    twice = f'func.func @"{name}"() {{ return }}\n' * 2
+    assert "redefinition" in fail("mlirexpr-opt", "-", given=twice.encode())
+    read = f'"rpn.get"() {{variable = "{name}"}} : () -> () loc("{name}":1:1)'
+    unset = f'func.func @stage0() {{\n{read}\n"rpn.result"() : () -> ()\nreturn\n}}'
+    cause = "malformed" if name == r"\FF" else "never assigned"
+    assert cause in fail("mlirexpr-opt", "-", given=unset.encode())

@@ -9,7 +9,7 @@ use mlirexpr_dialects::ops::Prim;
 
 use super::ops::Llvm;
 
-/// Loads `ty` from `address` plus `offsets`, which count `scale` bytes. Gives nothing if the offsets fill no two words.
+/// Loads `ty` from `address` plus `offsets`, which count `scale` bytes. Gives nothing if the offsets fill no register.
 pub fn by_lanes<'c>(
     llvm: &Llvm<'_, 'c>,
     address: Value<'c>,
@@ -24,7 +24,7 @@ pub fn by_lanes<'c>(
     };
     let bits = offsets.scalar().bits();
     let per_word = 64 / bits;
-    if ty.lanes < 2 * per_word {
+    if !ty.lanes.is_multiple_of(2 * per_word) {
         return None;
     }
     // If LLVM 22 knows some bits of a word, it may forget to clear the others, and load from a wild address.

@@ -54,7 +54,8 @@ fn lane_of(mask: Value<'_>) -> Option<Scalar> {
     };
     let (Prim::CmpI { .. } | Prim::CmpF { .. }, operands) = comparison else { return None };
     let ty = operands[0].ty();
-    (ty.scalar != Scalar::Bool && ty.lanes * ty.scalar.bytes() >= 16).then(|| Scalar::integer(ty.scalar.bits()))
+    (ty.scalar != Scalar::Bool && ty.lanes.is_power_of_two() && ty.lanes * ty.scalar.bytes() >= 16)
+        .then(|| Scalar::integer(ty.scalar.bits()))
 }
 
 /// Integers that are negative in the lanes of `mask`.

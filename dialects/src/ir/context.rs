@@ -1,5 +1,6 @@
 //! An MLIR context with our dialects, and only the upstream ones that we use.
 
+use std::fmt::Write;
 use std::sync::{Arc, Mutex};
 
 use melior::dialect::DialectHandle;
@@ -47,8 +48,13 @@ impl Context {
         let complaints = Arc::new(Mutex::new(Vec::new()));
         let sink = Arc::clone(&complaints);
         mlir.attach_diagnostic_handler(move |diagnostic| {
+            let mut complaint = String::new();
+            // `format!` would panic, and no panic can pass through MLIR.
+            if write!(complaint, "{}: {diagnostic}", diagnostic.location()).is_err() {
+                complaint.push_str("(a name that is not UTF-8)");
+            }
             if let Ok(mut sink) = sink.lock() {
-                sink.push(format!("{}: {diagnostic}", diagnostic.location()));
+                sink.push(complaint);
             }
             true
         });

@@ -11,7 +11,7 @@ use melior::ir::operation::{OperationLike, OperationMutLike, OperationRefMut};
 use melior::ir::{BlockLike, BlockRef, OperationRef, RegionLike, ValueLike};
 use smallvec::SmallVec;
 
-use super::{Location, Scalar, Type};
+use super::{Location, Scalar, Type, text};
 use crate::ops::{Flow, Kind, Prim, Schedule};
 
 pub type Values<'c> = SmallVec<[Value<'c>; 4]>;
@@ -83,12 +83,11 @@ impl<'c> Op<'c> {
 
     /// What the op is, with its attributes.
     pub fn kind(self) -> Kind {
-        let name = self.0.name();
-        name.as_string_ref().as_str().ok().and_then(|name| Kind::decode(name, self)).unwrap_or(Kind::Foreign)
+        text::of_identifier(self.0.name()).and_then(|name| Kind::decode(name, self)).unwrap_or(Kind::Foreign)
     }
 
     pub fn name(self) -> String {
-        self.0.name().as_string_ref().as_str().unwrap_or_default().to_owned()
+        text::of_identifier(self.0.name()).unwrap_or_default().to_owned()
     }
 
     /// When a `kernel` function runs. Anything else counts as running once a frame, on one pixel.

@@ -1,6 +1,6 @@
 //! Source spans as MLIR locations.
 
-use super::{Context, Op};
+use super::{Context, Op, text};
 use crate::diagnostic::Place;
 use crate::source::{FileId, Position, Span};
 
@@ -54,7 +54,7 @@ impl Place for Op<'_> {
 fn span_of(location: melior::ir::Location<'_>) -> Option<Span> {
     let position = |line: usize, column: usize| Position { line: line as u32, column: column as u32 };
     Some(Span {
-        file: FileId::from_location_name(location.file_line_col_range_filename().as_string_ref().as_str().ok()?)?,
+        file: FileId::from_location_name(text::of_identifier(location.file_line_col_range_filename())?)?,
         start: position(location.file_line_col_range_start_line(), location.file_line_col_range_start_column()),
         end: position(location.file_line_col_range_end_line(), location.file_line_col_range_end_column()),
     })

@@ -15,6 +15,7 @@ mod language;
 mod location;
 mod module;
 mod structured;
+pub(crate) mod text;
 mod types;
 
 pub use bounds::Bounds;

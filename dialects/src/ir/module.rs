@@ -20,9 +20,12 @@ impl<'c> Module<'c> {
 
     /// Reads and verifies IR text.
     pub fn parse(context: &'c Context, text: &str) -> Result<Self, Diagnostic> {
-        let mlir = (!text.contains('\0')).then(|| melior::ir::Module::parse(context.mlir(), text)).flatten();
-        let invalid = || Diagnostic::error("this is not valid IR").note(context.take_complaints());
-        Ok(Self { context, mlir: mlir.ok_or_else(invalid)? })
+        let invalid = |cause: String| Diagnostic::error("this is not valid IR").note(cause);
+        if let Some(line) = text.lines().position(|line| line.contains('\0')) {
+            return Err(invalid(format!("line {} holds a NUL character", line + 1)));
+        }
+        let mlir = melior::ir::Module::parse(context.mlir(), text);
+        Ok(Self { context, mlir: mlir.ok_or_else(|| invalid(context.take_complaints()))? })
     }
 
     pub fn context(&self) -> &'c Context {

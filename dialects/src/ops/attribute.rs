@@ -7,7 +7,7 @@ use melior::ir::attribute::{
 use melior::ir::{Attribute as Mlir, AttributeLike};
 
 use crate::format::{Axis, Edge, SampleFormat};
-use crate::ir::{Context, Scalar, Type};
+use crate::ir::{Context, Scalar, Type, text};
 use crate::operator::Operator;
 use crate::{Accuracy, Function};
 
@@ -64,7 +64,7 @@ pub(super) fn encode_text<'c>(context: &'c Context, text: &str) -> Option<Mlir<'
 }
 
 pub(super) fn decode_text(attribute: Option<Mlir<'_>>) -> Option<&str> {
-    Some(StringAttribute::try_from(attribute?).ok()?.value())
+    text::of_attribute(attribute?)
 }
 
 impl Attribute for bool {
