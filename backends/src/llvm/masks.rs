@@ -3,7 +3,7 @@
 //! LLVM packs a mask into bytes to carry it round a loop, and unpacks it again for each use. So we combine integers
 //! instead, whose signs are the masks, and hide from LLVM where they came from. Outside loops, it does better alone.
 
-use mlirexpr_dialects::ir::{Op, Scalar, Value};
+use mlirexpr_dialects::ir::{Op, Scalar, Type, Value};
 use mlirexpr_dialects::ops::{Flow, IntPredicate, Kind, Plane, Prim, Vector};
 use rustc_hash::FxHashSet;
 
@@ -12,8 +12,11 @@ use super::x86::X86;
 const IS_LESS: Prim = Prim::CmpI { predicate: IntPredicate::Less };
 
 pub fn keep_in_lanes<'c>(x86: &X86<'_, 'c>, module: Op<'c>) {
+    let ops = module.nested();
+    let loops = ops.iter().copied().filter(|&op| is_divergent_loop(op));
+    let carried: Vec<_> = loops.flat_map(carried_masks).collect();
     let mut masked_blocks = FxHashSet::default();
-    for op in module.nested() {
+    for op in ops {
         let is_masked = masked_blocks.contains(&op.block());
         if is_masked || is_divergent_loop(op) {
             masked_blocks.extend(op.blocks());
@@ -22,11 +25,30 @@ pub fn keep_in_lanes<'c>(x86: &X86<'_, 'c>, module: Op<'c>) {
             use_signs(x86, op);
         }
     }
+    for (user, index) in carried {
+        let widened = user.operand(index);
+        if let Some((Prim::ExtSI, mask)) = widened.as_prim()
+            && mask[0].scalar() == Scalar::Bool
+        {
+            x86.llvm.0.before(user);
+            user.set_operand(index, signs(x86, mask[0], widened.scalar()));
+        }
+    }
 }
 
 fn is_divergent_loop(op: Op<'_>) -> bool {
     op.kind() == Flow::While.into()
         && op.body().terminator().operand(0).definition().is_some_and(|test| test.kind() == Plane::Any.into())
+}
+
+/// The operands, into a loop and round it, of which its body asks only the signs.
+fn carried_masks(op: Op<'_>) -> impl Iterator<Item = (Op<'_>, usize)> {
+    let body = op.body();
+    let asks_sign =
+        |(user, _): (Op<'_>, usize)| user.kind() == IS_LESS.into() && user.operand(1).as_integer() == Some(0);
+    (body.arguments().into_iter().enumerate())
+        .filter(move |(_, argument)| fills_register(argument.ty()) && argument.uses().all(asks_sign))
+        .flat_map(move |(index, _)| [(op, index), (body.terminator(), 1 + index)])
 }
 
 /// Makes an op on masks work on their signs.
@@ -54,8 +76,11 @@ fn lane_of(mask: Value<'_>) -> Option<Scalar> {
     };
     let (Prim::CmpI { .. } | Prim::CmpF { .. }, operands) = comparison else { return None };
     let ty = operands[0].ty();
-    (ty.scalar != Scalar::Bool && ty.lanes.is_power_of_two() && ty.lanes * ty.scalar.bytes() >= 16)
-        .then(|| Scalar::integer(ty.scalar.bits()))
+    fills_register(ty).then(|| Scalar::integer(ty.scalar.bits()))
+}
+
+fn fills_register(Type { scalar, lanes }: Type) -> bool {
+    scalar != Scalar::Bool && lanes.is_power_of_two() && lanes * scalar.bytes() >= 16
 }
 
 /// Integers that are negative in the lanes of `mask`.
