@@ -94,6 +94,8 @@ fn rows_that_are_computed_together() {
 #[test]
 fn planes_too_large_for_the_caches() {
     agree(&case("x[0,1] x[1,0] + y -", "GRAYS", (1003, 1001), Fill::Ramp));
+    // Rows of about a page, several at once.
+    agree(&case("x[0,-1] x + x[0,1] + y -", "GRAYS", (1024, 1001), Fill::Ramp));
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use mlirexpr_dialects::format::Edge;
-use mlirexpr_dialects::ir::{Op, Value, Values};
+use mlirexpr_dialects::ir::{Op, Scalar, Value, Values};
 use mlirexpr_dialects::ops::{Argument, Image, ImageId, IntPredicate, Kernel, Kind, Plane, Prim, Role};
 use rustc_hash::FxHashSet;
 
@@ -17,6 +17,7 @@ const STREAMED_BYTES: usize = 12_000_000;
 /// An image of this many bytes is taken to come from memory.
 const LARGE_BYTES: usize = 4_000_000;
 const CACHE_LINE: u32 = 64;
+const PAGE: i64 = 4096;
 const ROWS_AHEAD: i64 = 8;
 const LANES_PER_PREFETCH: usize = 16;
 
@@ -67,17 +68,44 @@ impl<'c> Emitter<'_, '_, 'c> {
         let (builder, column, streams) = (self.builder, self.column, std::mem::take(&mut self.caching.streams));
         let Some(bytes) = streams.iter().map(|(samples, _)| samples.scalar().bytes()).min() else { return };
         self.host.has_streamed = true;
-        let offset = builder.with_int(Prim::MulI, column, bytes.into());
-        let rows = builder
-            .at(self.row_prologue, || streams.iter().fold(builder.index(0), |all, &(_, row)| builder.or(all, row)));
-        let alignment = self.host.target.vector_bytes().min(self.lanes * bytes);
-        let excess = builder.with_int(Prim::AndI, builder.or(rows, offset), (alignment - 1).into());
-        builder.if_else(builder.with_int(IntPredicate::Equal.into(), excess, 0), |is_aligned| {
+        let rows: Values<'c> = streams.iter().map(|&(_, row)| row).collect();
+        builder.if_else(self.can_stream(&rows, bytes), |can_stream| {
             for &(samples, row) in &streams {
-                builder.effect(if is_aligned { Plane::Stream } else { Plane::Store }, &[samples, row, column]);
+                builder.effect(if can_stream { Plane::Stream } else { Plane::Store }, &[samples, row, column]);
             }
             Values::new()
         });
+    }
+
+    /// Whether this vector is aligned in each of `rows`, and streaming it is not known to be slow.
+    fn can_stream(&self, rows: &[Value<'c>], bytes: u32) -> Value<'c> {
+        let builder = self.builder;
+        let starts = builder.at(self.row_prologue, || {
+            // Rows that collide count as misaligned.
+            rows.iter().fold(builder.resize(self.collide(rows), Scalar::I64, false), |all, &row| builder.or(all, row))
+        });
+        let offset = builder.with_int(Prim::MulI, self.column, bytes.into());
+        let alignment = self.host.target.vector_bytes().min(self.lanes * bytes);
+        let excess = builder.with_int(Prim::AndI, builder.or(starts, offset), (alignment - 1).into());
+        let is_aligned = builder.with_int(IntPredicate::Equal.into(), excess, 0);
+        if self.width.is_multiple_of(self.lanes) {
+            return is_aligned;
+        }
+        // The last vector overlaps its neighbour, and a store to a line that was just streamed waits for memory.
+        let shared_line = (i64::from(self.width - self.lanes) * i64::from(bytes)) & -i64::from(CACHE_LINE);
+        let starts_clear = shared_line - i64::from(self.lanes * bytes) + 1;
+        builder.and(is_aligned, builder.with_int(IntPredicate::Less.into(), offset, starts_clear))
+    }
+
+    /// Whether two of these evenly spaced rows start at nearly the same place in their pages, as floats do in a plane
+    /// 4096 or 7680 wide. Streams to both can then be ten times slower than plain stores.
+    fn collide(&self, rows: &[Value<'c>]) -> Value<'c> {
+        let (builder, near) = (self.builder, i64::from(CACHE_LINE));
+        rows[1..].iter().fold(builder.int(Scalar::Bool, 0), |any, &row| {
+            let distance = builder.offset(builder.prim(Prim::SubI, &[row, rows[0]]), near);
+            let in_page = builder.with_int(Prim::AndI, distance, PAGE - 1);
+            builder.or(any, builder.with_int(IntPredicate::Below.into(), in_page, 2 * near + 1))
+        })
     }
 
     /// Asks for this vector's part of the row that each large image will be tapped in next.
