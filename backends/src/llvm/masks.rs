@@ -13,6 +13,7 @@ const IS_LESS: Prim = Prim::CmpI { predicate: IntPredicate::Less };
 
 pub fn keep_in_lanes<'c>(x86: &X86<'_, 'c>, module: Op<'c>) {
     let ops = module.nested();
+    // Found first, because `use_signs` gives these masks uses other than a test of their sign.
     let loops = ops.iter().copied().filter(|&op| is_divergent_loop(op));
     let carried: Vec<_> = loops.flat_map(carried_masks).collect();
     let mut masked_blocks = FxHashSet::default();
@@ -25,6 +26,7 @@ pub fn keep_in_lanes<'c>(x86: &X86<'_, 'c>, module: Op<'c>) {
             use_signs(x86, op);
         }
     }
+    // Rewritten last, to take the combined signs as they are. LLVM would narrow two widened masks where they meet.
     for (user, index) in carried {
         let widened = user.operand(index);
         if let Some((Prim::ExtSI, mask)) = widened.as_prim()

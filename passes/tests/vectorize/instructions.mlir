@@ -33,7 +33,7 @@
 // MASK: vblendvps
 // MASK-NOT: {{vpack|vpmov[sz]x}}
 
-// Nor is it when the loop starts under a mask, as every infix `while` does.
+// Nor is it when the loop starts under a mask, as an infix `while` does if its first test varies by pixel.
 // RUN: --infix -e 'v = $x; while (v > $y && v > $z) { v = v * 0.5; } RESULT = v' --format GRAYS --cpu x86-64-v3 --emit asm | FileCheck --check-prefix=ENTERED
 // ENTERED: vmulps
 // ENTERED-NOT: {{vpack|vpmov[sz]x}}
