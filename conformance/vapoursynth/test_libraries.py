@@ -39,7 +39,7 @@ UNIT = signed(mixed(evenly(0, 1), widely(1e-30, 1), 1 - widely(1e-7, 1)))
 ABOVE_ONE = mixed(1 + widely(2e-7, 4), widely(2, 1e30))
 EXPONENTS = signed(mixed(evenly(0, 3), evenly(0, 87), widely(1e-30, 1)))
 
-# Each function's float64 reference, its operands, and the bound on its relative error that docs/classic.md states.
+# Each function's float64 reference, its operands, and its bound on relative error from docs/reference/classic.md.
 MATHS: dict[str, tuple[Callable[..., Any], list[Any], float]] = {
     "fma": (lambda a, b, c: a * b + c, [evenly(0, 9), evenly(0, 9), evenly(0, 9)], 2e-7),
     "copysign": (np.copysign, [ANY, ANGLES], 0),

@@ -1,4 +1,4 @@
-//! How large a program may be. Every front end and pass refuses through these, so `docs/limits.md` is one table.
+//! How large a program may be. Every refusal goes through these, so `docs/reference/limits.md` is one table.
 
 use crate::Diagnostic;
 

@@ -4,20 +4,11 @@
 //! This crate knows no syntax, no back end and no host.
 
 mod analysis;
-mod arms;
-mod bind;
-mod control;
-mod copies;
-mod expand;
-mod gates;
+mod check;
 mod integers;
-mod jam;
-mod language;
-mod neighbours;
-mod networks;
-mod packing;
+mod lower;
+mod optimise;
 pub mod pipeline;
-mod rewrite;
-mod simplify;
-mod tables;
+mod schedule;
+mod support;
 mod vectorize;

@@ -9,8 +9,8 @@ use mlirexpr_dialects::target::Target;
 
 use crate::clip::output_of;
 use crate::float_mode::with_ieee_floats;
-use crate::kernel::{Client, Kernel};
 use crate::summary::Summary;
+use crate::tiers::{Client, Kernel};
 use crate::{
     Backend, Clip, GpuOptions, Inputs, Options, PlaneMut, PropertyWrite, Report, Syntax, Typing, Unit, dump, vulkan,
 };

@@ -4,19 +4,19 @@
 //! threads and in any order. Creation reports every mistake that can be known by then. This crate knows no host.
 
 mod clip;
+mod context_pool;
 mod dump;
 mod filter;
 mod float_mode;
-mod kernel;
 mod options;
 mod property_expr;
 mod report;
 mod summary;
 mod sync;
+mod tiers;
 mod transpile;
 mod unit;
 mod vulkan;
-mod workshop;
 
 pub use clip::Clip;
 pub use filter::Filter;

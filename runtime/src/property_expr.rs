@@ -7,7 +7,7 @@ use mlirexpr_dialects::settings::Mode;
 use mlirexpr_dialects::target::Target;
 
 use crate::float_mode::with_ieee_floats;
-use crate::kernel::Kernel;
+use crate::tiers::Kernel;
 use crate::{Accuracy, Backend, Clip, Inputs, Number, Options, Report, Unit};
 
 /// A postfix text that computes one number for each frame, from properties alone. A missing property is 0.

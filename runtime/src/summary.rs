@@ -7,14 +7,14 @@ use mlirexpr_dialects::ir::Module;
 use mlirexpr_dialects::ops::{Flow, Image, Kernel, Kind, Role};
 use mlirexpr_dialects::source::Sources;
 
-use crate::workshop::Ticket;
+use crate::context_pool::ModuleKey;
 
 pub(crate) struct Summary {
     pub sources: Arc<Sources>,
     pub warnings: Vec<Diagnostic>,
     pub facts: Facts,
     /// The module that was checked.
-    pub ticket: Ticket,
+    pub module: ModuleKey,
 }
 
 /// What a host and the choice of a tier need to know of a bound module.

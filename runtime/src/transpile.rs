@@ -11,7 +11,7 @@ use mlirexpr_dialects::{Accuracy, Diagnostic, Settings};
 use mlirexpr_frontends::infix;
 use mlirexpr_passes::pipeline;
 
-use crate::workshop::{Bench, Needs, with_bench};
+use crate::context_pool::{Lease, Needs, with_context};
 use crate::{Report, Syntax};
 
 /// What [`transpile`] reads and writes. No clip is known, so the macros that describe clips are not defined.
@@ -63,7 +63,7 @@ pub fn transpile(text: &str, request: &Transpilation) -> Result<(String, Vec<Rep
         Syntax::Classic => Some(options(infix::Syntax::Classic)),
     };
     let mut sources = Sources::new(&request.source_name, text);
-    let outcome = with_bench(Needs::default(), |Bench { context, .. }| {
+    let outcome = with_context(Needs::default(), |Lease { context, .. }| {
         let (mut module, warnings) = match (&options, request.draft) {
             (None, _) => (mlirexpr_frontends::postfix::parse(context, &sources, mode)?, Vec::new()),
             (Some(options), None) => infix::parse(context, &mut sources, options)?,

@@ -12,13 +12,13 @@ use mlirexpr_frontends::{infix, postfix};
 use mlirexpr_passes::pipeline::{self, Pass};
 
 use crate::clip::output_of;
+use crate::context_pool::{ModuleKey, Needs, with_context};
 use crate::summary::{Facts, Summary};
-use crate::workshop::{Needs, Ticket, with_bench};
 use crate::{Clip, Options, Report, Syntax, dump};
 
 /// A program for one plane of an `Expr`, or for a whole frame. Equal units compile to equal code.
 ///
-/// It holds no IR, which would keep a context alive: a compilation that finds no shelved module reads the text again.
+/// It holds no IR, which would keep a context alive: a compilation that finds no stored module reads the text again.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Unit {
     text: Arc<str>,
@@ -102,17 +102,17 @@ impl Unit {
         Self { settings: Settings { target, optimise, ..self.settings.clone() }, ..self.clone() }
     }
 
-    /// Does just enough to report every mistake, and shelves the module for the first compilation.
+    /// Does just enough to report every mistake, and stores the module for the first compilation.
     pub(crate) fn check(&self) -> Result<Summary, Report> {
         let quiet = Self { dump_ir: None, ..self.clone() };
         let mut sources = self.sources();
-        let outcome = with_bench(self.needs(None), |mut bench| {
-            let (module, warnings) = quiet.bind(bench.context, &mut sources)?;
-            Ok((Facts::of(&module), warnings, bench.shelve(module)))
+        let outcome = with_context(self.needs(None), |mut lease| {
+            let (module, warnings) = quiet.bind(lease.context, &mut sources)?;
+            Ok((Facts::of(&module), warnings, lease.store(module)))
         })?;
         let sources = Arc::new(sources);
-        let (facts, warnings, ticket) = outcome.map_err(|errors| Report::new(errors, &sources))?;
-        Ok(Summary { sources, warnings, facts, ticket })
+        let (facts, warnings, key) = outcome.map_err(|errors| Report::new(errors, &sources))?;
+        Ok(Summary { sources, warnings, facts, module: key })
     }
 
     /// Takes a checked unit to `kernel` IR and on through `passes`, and hands the module to a back end.
@@ -123,19 +123,19 @@ impl Unit {
         back_end: impl FnOnce(&mut Module<'_>) -> Result<T, Diagnostic>,
     ) -> Result<T, Report> {
         // A dump shows the whole way down.
-        let ticket = self.dump_ir.is_none().then_some(summary.ticket);
-        let outcome = with_bench(self.needs(ticket), |mut bench| {
-            let mut module = match ticket.and_then(|ticket| bench.take(ticket)) {
+        let key = self.dump_ir.is_none().then_some(summary.module);
+        let outcome = with_context(self.needs(key), |mut lease| {
+            let mut module = match key.and_then(|key| lease.take(key)) {
                 Some(module) => module,
-                None => self.bind(bench.context, &mut self.sources())?.0,
+                None => self.bind(lease.context, &mut self.sources())?.0,
             };
             self.run_passes(&mut module, passes).and_then(|()| back_end(&mut module)).map_err(|error| vec![error])
         })?;
         outcome.map_err(|errors| Report::new(errors, &summary.sources))
     }
 
-    fn needs(&self, ticket: Option<Ticket>) -> Needs {
-        Needs { is_shallow: self.infix.is_none() && self.text.len() <= 1024, ticket }
+    fn needs(&self, key: Option<ModuleKey>) -> Needs {
+        Needs { is_shallow: self.infix.is_none() && self.text.len() <= 1024, key }
     }
 
     /// From the text to `kernel` IR, with the front end's warnings.

@@ -154,7 +154,7 @@ fn doubling(first: &str, parameter: &str) -> String {
 
 #[test]
 fn the_docs_state_each_limit() {
-    let page = include_str!("../../../docs/limits.md").replace(',', "");
+    let page = include_str!("../../../docs/reference/limits.md").replace(',', "");
     for Limit { most, what } in limits::ALL {
         assert!(page.contains(&format!("| {most} {what} |")), "{most} {what}");
     }

@@ -66,7 +66,7 @@ impl<'c> Module<'c> {
     }
 
     /// The functions that run for each frame, and whose rows no other prepares.
-    pub fn lone_sweeps(&self) -> Vec<Op<'c>> {
+    pub fn standalone_functions(&self) -> Vec<Op<'c>> {
         let first_functions = self.sweeps().into_iter().map(|sweep| sweep[0]);
         first_functions.filter(|function| function.schedule().rate == Rate::Frame).collect()
     }

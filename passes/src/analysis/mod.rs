@@ -7,4 +7,5 @@ pub mod linear;
 pub mod liveness;
 pub mod lookup;
 pub mod range;
+pub mod signed_zeros;
 pub mod variance;

@@ -1,19 +1,13 @@
 //! Integer lanes: the passes that move exact work out of float32, and into as few bits as it needs.
 
-mod arithmetic;
-mod curve;
-mod floats;
 mod integerize;
-
 mod narrow;
-mod rounding;
+mod regroup_sums;
+mod round_in_integers;
 mod saturate;
-mod sums;
-mod zeros;
 
-pub use floats::cheapen_floats;
 pub use integerize::integerize;
 pub use narrow::narrow;
-pub use rounding::round_in_integers;
+pub use regroup_sums::regroup_sums;
+pub use round_in_integers::round_in_integers;
 pub use saturate::saturate;
-pub use sums::regroup_sums;

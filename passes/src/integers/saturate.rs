@@ -10,10 +10,10 @@ use mlirexpr_dialects::ir::{Module, Op, Scalar, Value};
 use mlirexpr_dialects::ops::{IntPredicate, Kind, Prim};
 use mlirexpr_dialects::{Diagnostic, Settings};
 
-use super::arithmetic::{Arithmetic, fits_unsigned, lane_bits, lane_maximum};
 use crate::analysis::linear::{Linear, from_samples};
 use crate::analysis::range::Range;
-use crate::rewrite;
+use crate::support::arithmetic::{Arithmetic, fits_unsigned, lane_bits, lane_maximum};
+use crate::support::rewrite;
 
 /// How many choices deep a limit is moved.
 const CHOICES: u32 = 4;

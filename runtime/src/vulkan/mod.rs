@@ -23,8 +23,8 @@ use self::device::Device;
 use self::pipelines::Pipelines;
 use self::pool::Pool;
 use self::stream::Stream;
+use crate::context_pool::on_large_stack;
 use crate::summary::Summary;
-use crate::workshop::on_large_stack;
 use crate::{GpuOptions, Report, Unit};
 
 pub(crate) struct Executor {

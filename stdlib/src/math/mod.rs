@@ -3,7 +3,7 @@
 //! Each function is straight-line code over the primitives of a [`Machine`]. [`expand`] runs that
 //! code on any machine, such as one that builds IR, and [`evaluate`] runs it on plain numbers.
 //! Every primitive is exactly specified, so all machines give the same bits, except for the sign
-//! and payload of a NaN. `docs/maths.md` has the error bounds and the method.
+//! and payload of a NaN. `docs/reference/maths.md` has the error bounds and the method.
 
 #[rustfmt::skip]
 mod coefficients;

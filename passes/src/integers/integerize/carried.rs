@@ -5,7 +5,7 @@ use mlirexpr_dialects::ops::Prim;
 
 use super::{CONVERSION, Form, Integerizer, Numerator, fits};
 use crate::analysis::range::Range;
-use crate::integers::arithmetic::Rounding;
+use crate::support::arithmetic::Rounding;
 
 impl<'c> Integerizer<'_, 'c> {
     pub(super) fn branch(&mut self, op: Op<'c>) {

@@ -5,7 +5,7 @@ use mlirexpr_dialects::ops::{IntPredicate, Prim};
 
 use super::{CONVERSION, Form, Integerizer, Numerator, fits};
 use crate::analysis::range::Range;
-use crate::integers::arithmetic::{Rounding, lane_bits};
+use crate::support::arithmetic::{Rounding, lane_bits};
 
 /// Savings are counted as if no value were shared, so they are cut off before they grow beyond meaning.
 const MOST_SAVING: i32 = 16 * CONVERSION;

@@ -14,10 +14,10 @@ use mlirexpr_dialects::ops::{Flow, Kernel, Kind, Prim};
 use mlirexpr_dialects::{Diagnostic, Settings};
 use rustc_hash::FxHashMap;
 
-use super::arithmetic::Arithmetic;
-use super::zeros::Zeros;
 use crate::analysis::range::Range;
-use crate::rewrite;
+use crate::analysis::signed_zeros::Zeros;
+use crate::support::arithmetic::Arithmetic;
+use crate::support::rewrite;
 
 /// What it saves not to convert an integer to a float. One op in narrow lanes saves 1.
 const CONVERSION: i32 = 4;

@@ -4,7 +4,7 @@ use mlirexpr_dialects::ir::{Op, Scalar, Value};
 use mlirexpr_dialects::ops::{FloatPredicate, Prim};
 
 use super::{Form, Integerizer, fits};
-use crate::integers::arithmetic::{Rounding, lane_maximum};
+use crate::support::arithmetic::{Rounding, lane_maximum};
 
 /// How many choices deep the store rule is moved.
 const CHOICES: u32 = 6;

@@ -12,9 +12,9 @@ use mlirexpr_dialects::{Diagnostic, Settings};
 use plan::{Method, Plan, in_lanes};
 use rustc_hash::FxHashMap;
 
-use super::arithmetic::fits_unsigned;
 use crate::analysis::range::Ranges;
-use crate::rewrite;
+use crate::support::arithmetic::fits_unsigned;
+use crate::support::rewrite;
 
 pub fn narrow(module: &mut Module<'_>, _: &Settings) -> Result<(), Diagnostic> {
     let (builder, ranges, images) = (module.builder(), Ranges::all(module), module.images());

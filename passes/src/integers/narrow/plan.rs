@@ -4,7 +4,7 @@ use mlirexpr_dialects::ir::{Op, Scalar, Value, Values};
 use mlirexpr_dialects::ops::{Image, Kernel, Kind, Prim};
 
 use crate::analysis::range::{Range, Ranges};
-use crate::integers::arithmetic::{fits_signed, fits_unsigned, lane_bits, lane_maximum};
+use crate::support::arithmetic::{fits_signed, fits_unsigned, lane_bits, lane_maximum};
 
 /// How an op can be done in lanes narrower than 32 bits.
 pub enum Method {

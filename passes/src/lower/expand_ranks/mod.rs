@@ -1,0 +1,90 @@
+//! Turns sorts into minima and maxima, cut down to the outputs in use.
+//!
+//! Requires: structured `kernel` IR.
+//! Ensures: no `kernel.sort` or `kernel.argsort`. Only the place of a NaN and the order of −0 and +0 may change.
+//! Leaves: a loop over an array where a circuit would be too large to compile quickly.
+//! Order: after `integerize`, which decides what is sorted as integers, and before `narrow`.
+
+mod sort_loop;
+
+use mlirexpr_dialects::ir::{Builder, Module, Scalar, Value};
+use mlirexpr_dialects::ops::{Kernel, Kind};
+use mlirexpr_dialects::target::Target;
+use mlirexpr_dialects::{Diagnostic, Settings};
+
+use crate::support::comparators::{Entry, WIDEST, apply, from_key, gate, to_key};
+use crate::support::networks::{Circuit, Designer, Extreme};
+use crate::support::rewrite::tidy;
+
+/// Once a module has this many gates, its other wide sorts become loops.
+const GATES: usize = 12_000;
+/// Up to this many values, a circuit is no larger than the loop.
+const NARROW: usize = 16;
+
+pub fn expand_ranks(module: &mut Module<'_>, settings: &Settings) -> Result<(), Diagnostic> {
+    let builder = module.builder();
+    // Portable code is there to start quickly.
+    let mut designer = if settings.target == Target::Portable { Designer::hasty() } else { Designer::default() };
+    let (mut gates, mut loops) = (0, 0);
+    for function in module.functions() {
+        let mut sorts = function.nested();
+        sorts.retain(|op| matches!(op.kind(), Kind::Kernel(Kernel::Sort | Kernel::ArgSort)));
+        // Backwards, so that a sort asks an earlier one only for what it reads.
+        for &op in sorts.iter().rev() {
+            builder.before(op);
+            let (values, results) = (op.operands(), op.results());
+            let wants_indices = op.kind() == Kernel::ArgSort.into();
+            let ranks: Vec<_> = (0..results.len()).filter(|&rank| results[rank].is_used()).collect();
+            let chosen = if ranks.is_empty() {
+                Vec::new()
+            } else if values.len() > WIDEST || (values.len() > NARROW && gates > GATES) {
+                loops += 1;
+                sort_loop::build(&builder, loops, &values, &ranks, wants_indices)
+            } else {
+                let circuit = designer.select(values.len(), &ranks);
+                gates += circuit.len() * if wants_indices { 4 } else { 1 };
+                if wants_indices {
+                    argsort(&builder, &circuit, &values)
+                } else {
+                    sort(&builder, &circuit, &values, settings.target)
+                }
+            };
+            ranks.iter().zip(chosen).for_each(|(&rank, value)| results[rank].replace_with(value));
+            op.erase();
+        }
+        if !sorts.is_empty() {
+            tidy(module, function);
+        }
+    }
+    Ok(())
+}
+
+fn sort<'c>(builder: &Builder<'c>, circuit: &Circuit, values: &[Value<'c>], target: Target) -> Vec<Value<'c>> {
+    if values[0].scalar().is_float() && target == Target::Avx2 && keys_pay(circuit.len(), values.len()) {
+        let keys: Vec<_> = values.iter().map(|&value| to_key(builder, value)).collect();
+        return apply(builder, circuit, &keys).into_iter().map(|key| from_key(builder, key)).collect();
+    }
+    apply(builder, circuit, values)
+}
+
+/// Whether to compare floats as integers, whose minima have less latency and on many CPUs twice the throughput.
+/// With AVX-512 the back end gets as much without converting.
+fn keys_pay(gates: usize, conversions: usize) -> bool {
+    gates > 5 * conversions
+}
+
+fn argsort<'c>(builder: &Builder<'c>, circuit: &Circuit, values: &[Value<'c>]) -> Vec<Value<'c>> {
+    let entry =
+        |(index, &value)| Entry { value, index: builder.int(Scalar::I32, index as i64), origins: (index, index) };
+    let entries: Vec<_> = values.iter().enumerate().map(entry).collect();
+    let chosen = circuit.run(&entries, |extreme, a, b| {
+        let swaps = b.precedes(builder, a);
+        let (swapped, kept) = if extreme == Extreme::Min { (b, a) } else { (a, b) };
+        Entry {
+            value: gate(builder, extreme, a.value, b.value),
+            index: builder.select(swaps, swapped.index, kept.index),
+            origins: (a.origins.0.min(b.origins.0), a.origins.1.max(b.origins.1)),
+        }
+    });
+    chosen.into_iter().map(|entry| entry.index).collect()
+}

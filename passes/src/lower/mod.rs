@@ -1,0 +1,15 @@
+//! The passes that replace a construct by simpler ones. No back end can do without them.
+
+mod bind;
+mod expand_math;
+mod expand_ranks;
+mod shadow_properties;
+mod structurize;
+mod to_ssa;
+
+pub use bind::bind;
+pub use expand_math::expand_math;
+pub use expand_ranks::expand_ranks;
+pub use shadow_properties::shadow_properties;
+pub use structurize::structurize;
+pub use to_ssa::to_ssa;

@@ -1,0 +1,144 @@
+//! Replaces divisions by constants, and fuses products that are exact.
+//!
+//! Requires: structured `kernel` IR.
+//! Ensures: the same stored bits, from products and fused multiply-adds.
+//! Leaves: a dividend that may be infinite or tiny, as a float sample may.
+
+use mlirexpr_dialects::ir::{Module, Op, Scalar, Value};
+use mlirexpr_dialects::ops::{Kind, Prim};
+use mlirexpr_dialects::{Diagnostic, Settings};
+
+use rustc_hash::FxHashSet;
+
+use crate::analysis::signed_zeros::Zeros;
+use crate::support::arithmetic::Arithmetic;
+use crate::support::rewrite;
+
+/// While every operand is within this many powers of two of 1, nothing overflows or becomes denormal.
+const MODERATE: i32 = 48;
+
+/// A little under 2^22, at which a rough quotient could reach a half.
+const MOST_DIVIDEND: f64 = 4e6;
+/// How many ops are followed from a quotient to where it is rounded.
+const MOST_USERS: u32 = 8;
+
+pub fn cheapen_floats(module: &mut Module<'_>, settings: &Settings) -> Result<(), Diagnostic> {
+    let make = Arithmetic::new(module);
+    let has_fma = settings.target.has_avx2();
+    for function in module.functions() {
+        let (zeros, mut rough) = (Zeros::of(function), FxHashSet::default());
+        for op in function.nested() {
+            let Kind::Prim(prim @ (Prim::DivF | Prim::AddF | Prim::SubF)) = op.kind() else { continue };
+            if op.result().scalar() != Scalar::F32 {
+                continue;
+            }
+            make.builder.before(op);
+            let cheaper = match prim {
+                Prim::DivF => multiply_roughly(&make, op)
+                    .inspect(|&product| _ = rough.insert(product))
+                    .or_else(|| has_fma.then(|| multiply(&make, &zeros, op))?),
+                _ if has_fma => fuse(&make, prim, op, &rough),
+                _ => None,
+            };
+            if let Some(cheaper) = cheaper {
+                make.set_range(cheaper, make.range(op.result()));
+                op.result().replace_with(cheaper);
+            }
+        }
+    }
+    module.functions().into_iter().for_each(rewrite::drop_unused);
+    Ok(())
+}
+
+/// A product that leads to the same whole number as a quotient, if that is all that the quotient is used for.
+///
+/// A whole n over an odd d is at least 1 / 2d from a half. The product is off by little more than 2^-23 n / d.
+fn multiply_roughly<'c>(make: &Arithmetic<'c>, division: Op<'c>) -> Option<Value<'c>> {
+    let (dividend, divisor) = (division.operand(0), division.operand(1).as_float()?);
+    let range = make.range(dividend);
+    let slack = (MOST_DIVIDEND - range.magnitude()) / divisor.abs();
+    (divisor.abs() % 2.0 == 1.0
+        && range.is_whole()
+        && !range.nan
+        && is_only_rounded(make, division.result(), slack, &mut { MOST_USERS }))
+    .then(|| make.prim(Prim::MulF, &[dividend, make.float(1.0 / divisor)]))
+}
+
+/// Whether a fraction is only rounded, after being moved or limited by whole numbers, which keep it from the halves.
+///
+/// Each sum on the way is off by 2^-24 of its size. All together may be off by 2^-23 of the `slack`.
+fn is_only_rounded<'c>(make: &Arithmetic<'c>, fraction: Value<'c>, slack: f64, fuel: &mut u32) -> bool {
+    slack >= 0.0
+        && fraction.uses().all(|(user, index)| {
+            let Kind::Prim(prim) = user.kind() else { return false };
+            let range = make.range(user.result());
+            let is_beside_whole = || {
+                let other = make.range(user.operand(1 - index));
+                other.is_whole() && other.is_finite()
+            };
+            let error = match prim {
+                Prim::Quantize { .. } | Prim::NearestInt => return true,
+                // Another quotient may rely on a whole number to stay as it is.
+                _ if *fuel == 0 || range.is_whole() => return false,
+                Prim::Select => 0.0,
+                Prim::MinF | Prim::MaxF if is_beside_whole() => 0.0,
+                Prim::AddF | Prim::SubF if is_beside_whole() => range.magnitude() / 2.0,
+                _ => return false,
+            };
+            *fuel -= 1;
+            is_only_rounded(make, user.result(), slack - error, fuel)
+        })
+}
+
+/// The quotient from the rounded reciprocal, corrected by the remainder.
+///
+/// This is Markstein's method, which rounds correctly as long as nothing overflows or underflows.
+fn multiply<'c>(make: &Arithmetic<'c>, zeros: &Zeros<'c>, division: Op<'c>) -> Option<Value<'c>> {
+    let (dividend, divisor) = (division.operand(0), division.operand(1).as_float()?);
+    let (range, limit) = (make.range(dividend), 2f64.powi(MODERATE));
+    let is_moderate =
+        range.magnitude() <= limit && range.step >= -MODERATE && (1.0 / limit..=limit).contains(&divisor.abs());
+    // A zero may come out with either sign.
+    let keeps_zero = zeros.can_lose_sign(division.result(), make.range(division.result()));
+    (is_moderate && keeps_zero).then(|| {
+        let reciprocal = make.float(1.0 / divisor);
+        let estimate = make.prim(Prim::MulF, &[dividend, reciprocal]);
+        let remainder = make.prim(Prim::Fma, &[estimate, make.float(-divisor), dividend]);
+        make.prim(Prim::Fma, &[remainder, reciprocal, estimate])
+    })
+}
+
+/// A product that needs no rounding, or is `rough` anyway, may as well be rounded together with its sum.
+fn fuse<'c>(make: &Arithmetic<'c>, prim: Prim, sum: Op<'c>, rough: &FxHashSet<Value<'c>>) -> Option<Value<'c>> {
+    [1, 0].into_iter().find_map(|index| {
+        let (product, other) = (sum.operand(index), sum.operand(1 - index));
+        let (Prim::MulF, factors) = product.as_prim()? else { return None };
+        let [a, b] = [0, 1].map(|index| make.range(factors[index]));
+        let scales = b.is_power_of_two() && a.step + b.step >= -126;
+        let exact =
+            a.is_finite() && b.is_finite() && (a.times(b).fits_float32() || scales && make.range(product).is_finite());
+        let negated = |value| make.prim(Prim::NegF, &[value]);
+        ((exact || rough.contains(&product)) && product.has_one_use()).then(|| match (prim, index) {
+            (Prim::SubF, 0) => make.prim(Prim::Fma, &[factors[0], factors[1], negated(other)]),
+            (Prim::SubF, _) => make.prim(Prim::Fma, &[factors[0], negated(factors[1]), other]),
+            _ => make.prim(Prim::Fma, &[factors[0], factors[1], other]),
+        })
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn the_corrected_product_is_the_quotient() {
+        let mut rng = fastrand::Rng::with_seed(4);
+        // The hardest cases have nearly all digits set.
+        let mut number = || f32::from_bits(0x3f80_0000 | rng.u32(..1 << 23) | (0x7f_ffff << rng.u32(..32) & 0x7f_ffff));
+        for _ in 0..2_000_000 {
+            let (dividend, divisor) = (number(), number());
+            let reciprocal = 1.0 / divisor;
+            let estimate = dividend * reciprocal;
+            let quotient = estimate.mul_add(-divisor, dividend).mul_add(reciprocal, estimate);
+            assert_eq!(quotient, dividend / divisor, "{dividend:e} / {divisor:e}");
+        }
+    }
+}

@@ -1,0 +1,15 @@
+//! The passes that remove work from one pixel's program.
+
+mod cheapen_floats;
+mod clean_up;
+mod promote_arrays;
+mod simplify;
+pub mod simplify_control;
+mod unroll;
+
+pub use cheapen_floats::cheapen_floats;
+pub use clean_up::clean_up;
+pub use promote_arrays::promote_arrays;
+pub use simplify::simplify;
+pub use simplify_control::simplify_control;
+pub use unroll::unroll;

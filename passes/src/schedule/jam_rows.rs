@@ -1,0 +1,165 @@
+//! Computes several rows at once, so that they share the loads of their common taps.
+//!
+//! Requires: `kernel` IR as the vectoriser takes it.
+//! Ensures: the same ops in the same order for each pixel. That is why this serves sums of floats,
+//! which `share-taps` may not regroup.
+//! Leaves: functions with control flow or computed coordinates, and those that would run out of registers.
+
+use mlirexpr_dialects::ir::{Module, Op, Scalar, Type, Value};
+use mlirexpr_dialects::ops::{Flow, Kernel, Kind, Prim, Role};
+use mlirexpr_dialects::target::Target;
+use mlirexpr_dialects::{Diagnostic, Settings};
+use rustc_hash::FxHashMap;
+
+use crate::analysis::cost;
+
+/// Twice the rows must bring the cost of each down to this share.
+const GAIN: f64 = 0.88;
+const MOST_OPS: usize = 500;
+
+pub fn jam_rows(module: &mut Module<'_>, settings: &Settings) -> Result<(), Diagnostic> {
+    let images = module.images();
+    for function in module.standalone_functions() {
+        let is_plain = |op: &Op<'_>| match op.kind() {
+            Kind::Constant(_) | Kind::Prim(_) | Kind::Flow(Flow::Return) => true,
+            // Ranges know what a buffer holds from its plain stores alone.
+            Kind::Kernel(Kernel::Store { image }) => images[image].role != Role::Buffer,
+            Kind::Kernel(Kernel::Tap { dy, .. }) => dy < i32::MAX / 2,
+            Kind::Kernel(kernel) => {
+                matches!(kernel, Kernel::Column | Kernel::Row | Kernel::Frame { .. } | Kernel::Property { .. })
+            }
+            _ => false,
+        };
+        if function.body().ops().iter().all(is_plain) {
+            jam(module, function, settings.target);
+        }
+    }
+    Ok(())
+}
+
+fn jam<'c>(module: &Module<'c>, function: Op<'c>, target: Target) {
+    let (ops, terminator) = (function.body().contents(), function.body().terminator());
+    let has_rows = |op: &Op<'c>| matches!(op.kind(), Kind::Kernel(Kernel::Tap { dy, .. }) if dy != 0);
+    if 2 * ops.len() > MOST_OPS || !ops.iter().any(has_rows) {
+        return;
+    }
+    let mut best = Graph::of(&ops, 1);
+    let mut order = Vec::new();
+    for rows in [2, 4].into_iter().take_while(|&rows| rows <= function.schedule().height) {
+        let graph = Graph::of(&ops, rows);
+        let (registers, own_order) =
+            [1, -1].map(|direction| graph.schedule(direction)).into_iter().min().unwrap_or_default();
+        let fits = graph.nodes.len() <= MOST_OPS && registers + 4 <= target.vector_registers() as usize;
+        if !fits || graph.cost_per_row(target) > GAIN * best.cost_per_row(target) {
+            break;
+        }
+        (best, order) = (graph, own_order);
+    }
+    if best.rows > 1 {
+        best.emit(module, &order, terminator);
+        ops.into_iter().rev().for_each(Op::erase);
+    }
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Node {
+    kind: Kind,
+    operands: Vec<usize>,
+    ty: Option<Type>,
+}
+
+/// The ops of several rows, with the equal ones merged. Operands come before their users.
+struct Graph<'c> {
+    rows: u32,
+    nodes: Vec<Node>,
+    origins: Vec<Op<'c>>,
+    numbers: FxHashMap<Node, usize>,
+}
+
+impl<'c> Graph<'c> {
+    fn of(ops: &[Op<'c>], rows: u32) -> Self {
+        let mut graph = Self { rows, nodes: Vec::new(), origins: Vec::new(), numbers: FxHashMap::default() };
+        for below in 0..rows {
+            let mut copies: FxHashMap<Value<'c>, usize> = FxHashMap::default();
+            for &op in ops {
+                let kind = match op.kind() {
+                    Kind::Kernel(Kernel::Tap { image, dx, dy, edge }) => {
+                        Kernel::Tap { image, dx, dy: dy + below as i32, edge }.into()
+                    }
+                    Kind::Kernel(Kernel::Store { image }) if below > 0 => {
+                        Kernel::StoreBelow { image, dy: below }.into()
+                    }
+                    kind => kind,
+                };
+                let (is_row, ty) = (kind == Kernel::Row.into(), op.results().first().map(|result| result.ty()));
+                let operands = op.operands().iter().map(|operand| copies[operand]).collect();
+                let mut number = graph.add(Node { kind, operands, ty }, op);
+                if is_row && below > 0 {
+                    let offset = graph.add(Node { kind: Kind::Constant(below.into()), operands: Vec::new(), ty }, op);
+                    number = graph.add(Node { kind: Prim::AddI.into(), operands: vec![number, offset], ty }, op);
+                }
+                copies.extend(op.results().into_iter().map(|result| (result, number)));
+            }
+        }
+        graph
+    }
+
+    fn add(&mut self, node: Node, origin: Op<'c>) -> usize {
+        *self.numbers.entry(node.clone()).or_insert_with(|| {
+            self.nodes.push(node);
+            self.origins.push(origin);
+            self.nodes.len() - 1
+        })
+    }
+
+    fn cost_per_row(&self, target: Target) -> f64 {
+        let cost = |node: &Node| {
+            let each = match node.kind {
+                Kind::Prim(prim) => cost::of_prim(prim, target),
+                Kind::Constant(_) => 0.0,
+                // In a loop that loads little else, a tap costs more than the ops around it hide.
+                _ => cost::of_tap(1) + cost::SIMPLE,
+            };
+            each * f64::from(node.ty.map_or(Scalar::I16, |ty| ty.scalar).bytes())
+        };
+        self.nodes.iter().map(cost).sum::<f64>() / f64::from(self.rows)
+    }
+
+    /// Takes the taps from the top down or from the bottom up, and runs each op as soon as it can.
+    /// Gives the most values that are then live at once, and the order.
+    fn schedule(&self, direction: i32) -> (usize, Vec<usize>) {
+        let mut times: Vec<Option<(i32, i32)>> = Vec::new();
+        for node in &self.nodes {
+            times.push(match node.kind {
+                Kind::Kernel(Kernel::Tap { dx, dy, .. }) => {
+                    Some((dy.saturating_mul(direction), dx.saturating_mul(direction)))
+                }
+                _ => node.operands.iter().filter_map(|&operand| times[operand]).max(),
+            });
+        }
+        let mut order: Vec<_> = (0..self.nodes.len()).collect();
+        order.sort_by_key(|&number| times[number]);
+
+        let (mut is_live, mut live, mut most) = (vec![false; order.len()], 0, 0);
+        for &number in order.iter().rev() {
+            live -= usize::from(is_live[number]);
+            for &operand in self.nodes[number].operands.iter().filter(|&&operand| times[operand].is_some()) {
+                live += usize::from(!std::mem::replace(&mut is_live[operand], true));
+            }
+            most = most.max(live);
+        }
+        (most, order)
+    }
+
+    fn emit(&self, module: &Module<'c>, order: &[usize], terminator: Op<'c>) {
+        let builder = module.builder();
+        builder.before(terminator);
+        let mut built: FxHashMap<usize, Op<'c>> = FxHashMap::default();
+        for &number in order {
+            let node = &self.nodes[number];
+            let operands: Vec<_> = node.operands.iter().map(|operand| built[operand].result()).collect();
+            builder.locate(self.origins[number].location());
+            built.insert(number, builder.create(node.kind.clone(), &operands, node.ty.as_slice()));
+        }
+    }
+}

@@ -1,0 +1,93 @@
+//! Shares work between neighbouring pixels.
+//!
+//! A window's columns are computed again by each pixel that sees them. This pass moves them to a `Row` function, which
+//! computes each once and stores it in a line buffer; the pixels then tap that. A costly function of one pixel's
+//! samples goes to a buffer of the whole frame in the same way.
+//!
+//! Requires: structured `kernel` IR, with integers of 32 bits.
+//! Ensures: the same bits. Only integer sums, extremes and sorts are regrouped; other work moves as it stands.
+//! Leaves: whatever is inside a branch or a loop, and whatever costs less than storing and loading it.
+//! Order: after `integerize`, which makes sums regroupable, and before `expand-ranks` and `expand-math`.
+
+mod extremes;
+mod factors;
+mod producer;
+mod repeats;
+mod shapes;
+mod sorts;
+mod sums;
+
+use mlirexpr_dialects::ir::{Builder, Module, Op};
+use mlirexpr_dialects::ops::{Kernel, Kind, Prim, Rate, Schedule};
+use mlirexpr_dialects::{Diagnostic, Settings};
+
+use crate::analysis::range::Ranges;
+use crate::support::networks::Designer;
+use crate::support::rewrite::{drop_unused, tidy};
+use producer::Producer;
+use shapes::Shapes;
+
+pub fn share_taps(module: &mut Module<'_>, settings: &Settings) -> Result<(), Diagnostic> {
+    let mut designer = Designer::default();
+    for function in module.standalone_functions() {
+        let share = |rate, name, share: &mut dyn FnMut(&mut Sharing<'_, '_>)| {
+            let schedule = Schedule { rate, ..function.schedule() };
+            if let Some(shapes) = Shapes::of(module, function, schedule, settings.target) {
+                let producer = Producer::new(module, function, schedule, name, shapes.edge);
+                Sharing::apply(module, function, shapes, producer, share);
+            }
+        };
+        share(Rate::Frame, "points", &mut repeats::share);
+        share(Rate::Row, "columns", &mut |sharing| regroup(sharing, &mut designer));
+        share(Rate::Row, "repeats", &mut repeats::share);
+    }
+    Ok(())
+}
+
+/// What is needed to move work out of one function. No op is erased while this lives.
+struct Sharing<'m, 'c> {
+    function: Op<'c>,
+    builder: Builder<'c>,
+    shapes: Shapes<'c>,
+    ranges: Ranges<'c>,
+    producer: Producer<'m, 'c>,
+}
+
+impl<'m, 'c> Sharing<'m, 'c> {
+    /// Lets `share` move work from `function` to `producer`.
+    fn apply(
+        module: &'m Module<'c>,
+        function: Op<'c>,
+        shapes: Shapes<'c>,
+        producer: Producer<'m, 'c>,
+        share: impl FnOnce(&mut Self),
+    ) {
+        let ranges = Ranges::of(module, function);
+        let mut sharing = Self { function, builder: module.builder(), shapes, ranges, producer };
+        share(&mut sharing);
+        if let Some(producer) = sharing.producer.finish() {
+            tidy(module, producer);
+            // First, so that a copy in a branch is not merged with an original that nothing else needs.
+            drop_unused(function);
+            tidy(module, function);
+        }
+    }
+}
+
+fn regroup(sharing: &mut Sharing<'_, '_>, designer: &mut Designer) {
+    for op in sharing.function.body().ops() {
+        // What lies within one column can be shared whole.
+        if op.is_unused() || sharing.shapes.place(op.result()).is_some() {
+            continue;
+        }
+        sharing.builder.before(op);
+        match op.kind() {
+            Kind::Prim(prim @ (Prim::MinSI | Prim::MaxSI | Prim::MinF | Prim::MaxF)) => {
+                extremes::share(sharing, op, prim)
+            }
+            Kind::Prim(_) => sums::share(sharing, op),
+            Kind::Kernel(Kernel::Sort) => sorts::share(sharing, op, designer),
+            _ => {}
+        }
+    }
+}

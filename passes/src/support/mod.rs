@@ -1,0 +1,9 @@
+//! What several passes build or rewrite IR with.
+
+pub mod arithmetic;
+pub mod comparators;
+pub mod copies;
+pub mod networks;
+pub mod packing;
+pub mod regions;
+pub mod rewrite;
