@@ -7,22 +7,8 @@
 //! A lane stands for one pixel of a row, in the manner of ISPC. A value that is the same in all lanes
 //! stays scalar, and where the pixels of a vector take different paths, the paths run under masks.
 
-mod arrays;
-mod borders;
-mod caches;
-mod control;
-mod conversions;
-mod effects;
-mod emitter;
-mod gathers;
-mod host;
-mod lanes;
-mod loads;
-mod lookups;
-mod memory;
-mod patches;
-mod samples;
-mod segments;
+mod emit;
+mod plan;
 
 use mlirexpr_dialects::ir::{Module, Op, Scalar};
 use mlirexpr_dialects::ops::{Flow, Kernel, Kind, Plane, Prim, Rate};
@@ -30,9 +16,9 @@ use mlirexpr_dialects::{Diagnostic, Settings};
 
 use crate::analysis::range::Ranges;
 use crate::analysis::variance::Contents;
-use emitter::{Emitter, Rows};
-use host::Host;
-use memory::Memory;
+use emit::emitter::{Emitter, Rows};
+use emit::host::Host;
+use emit::memory::Memory;
 
 pub fn vectorize(module: &mut Module<'_>, settings: &Settings) -> Result<(), Diagnostic> {
     let kernels = module.functions();

@@ -11,9 +11,9 @@ use super::caches::Caching;
 use super::conversions;
 use super::gathers::Neighbours;
 use super::host::{Addressing, Host};
-use super::lanes;
 use super::loads::Cache;
 use crate::analysis::variance::{Variance, Variances};
+use crate::vectorize::plan::lanes;
 
 /// The rows that a function runs on: the last, and how many it computes each time.
 #[derive(Clone, Copy)]

@@ -14,7 +14,7 @@ use mlirexpr_dialects::ops::{ImageId, IntPredicate, Kernel, Kind, Prim};
 use super::emitter::Emitter;
 use super::host::Addressing;
 use super::samples;
-use super::segments::{Segment, segments};
+use crate::vectorize::plan::segments::{Segment, segments};
 
 /// A tap further to the side than this is read as a computed coordinate is.
 const NEAR: u32 = 32;

@@ -11,8 +11,8 @@ use super::borders::Line;
 use super::emitter::Emitter;
 use super::host::Addressing;
 use super::samples::stored_type;
-use super::segments::vector_starts;
 use crate::analysis::access::{Access, Certainty};
+use crate::vectorize::plan::segments::vector_starts;
 
 /// Lanes that spread over more vectors than this are gathered.
 const WIDEST_WINDOW: i64 = 4;

@@ -8,12 +8,12 @@ use mlirexpr_dialects::ops::{Flow, Kernel, Kind, Prim, Rate};
 use mlirexpr_dialects::target::Target;
 use rustc_hash::FxHashMap;
 
-use super::host::Host;
 use super::segments::vector_starts;
-use super::{arrays, lookups, patches};
 use crate::analysis::access::Access;
 use crate::analysis::cost;
 use crate::analysis::variance::{Variance, Variances};
+use crate::vectorize::emit::host::Host;
+use crate::vectorize::emit::{arrays, lookups, patches};
 
 /// Bounds the stack that spills can take, and the scratch memory of arrays.
 const MOST_LIVE_BYTES: f64 = 96.0 * 1024.0;

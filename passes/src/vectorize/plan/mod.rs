@@ -1,0 +1,4 @@
+//! Decides how a function is vectorised.
+
+pub mod lanes;
+pub mod segments;
