@@ -1,9 +1,23 @@
-//! The instruction sets that code can be compiled for.
+//! The one list of the CPUs that code can be compiled for.
 
 use mlirexpr_dialects::target::Target;
 
-/// This machine, or one of the x86-64 levels.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, strum::Display, strum::EnumString)]
+use crate::platform;
+
+/// This machine, or a level of an instruction set by the name that LLVM has for it.
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    Default,
+    PartialEq,
+    Eq,
+    Hash,
+    strum::Display,
+    strum::EnumString,
+    strum::VariantArray,
+    strum::VariantNames,
+)]
 pub enum Cpu {
     #[default]
     #[strum(serialize = "native")]
@@ -16,30 +30,25 @@ pub enum Cpu {
     V4,
 }
 
-macro_rules! detected {
-    ($($feature:tt),*) => { $(is_x86_feature_detected!($feature))&&* };
-}
-
 impl Cpu {
-    /// Whether this machine can run the code.
-    pub fn is_supported(self) -> bool {
-        match self {
-            Self::Native | Self::V2 => detected!("ssse3", "sse4.1", "sse4.2", "popcnt"),
-            Self::V3 => Self::V2.is_supported() && detected!("avx2", "bmi1", "bmi2", "f16c", "fma", "lzcnt", "movbe"),
-            Self::V4 => Self::V3.is_supported() && detected!("avx512f", "avx512bw", "avx512cd", "avx512dq", "avx512vl"),
-        }
-    }
+    pub const ALL: &[Self] = <Self as strum::VariantArray>::VARIANTS;
+    pub const NAMES: &[&str] = <Self as strum::VariantNames>::VARIANTS;
 
     /// What passes may assume.
     pub fn target(self) -> Target {
         match self {
-            Self::Native if Self::V4.is_supported() && detected!("avx512vbmi") => Target::Avx512Vbmi,
             Self::Native => {
-                [Self::V4, Self::V3].into_iter().find(|cpu| cpu.is_supported()).unwrap_or(Self::V2).target()
+                let best = Target::ALL.iter().copied().rfind(|&target| platform::can_run(target));
+                best.unwrap_or(platform::BASELINE)
             }
             Self::V2 => Target::Sse4,
             Self::V3 => Target::Avx2,
             Self::V4 => Target::Avx512,
         }
+    }
+
+    /// Whether this machine can run the code.
+    pub fn is_supported(self) -> bool {
+        platform::can_run(self.target())
     }
 }

@@ -9,6 +9,7 @@ pub mod frame;
 pub mod interpreter;
 pub mod llvm;
 pub mod native;
+mod platform;
 pub mod postfix;
 pub mod spirv;
 

@@ -20,7 +20,7 @@ impl Engine {
     /// Each compiler, for each instruction set that it treats differently and this machine can run.
     /// LLVM tunes for `native`, so that counts as a set of its own.
     pub fn compilers() -> Vec<Self> {
-        let mut levels: Vec<_> = [Cpu::V2, Cpu::V3, Cpu::V4, Cpu::Native].into();
+        let mut levels = Cpu::ALL.to_vec();
         levels.retain(|cpu| cpu.is_supported());
         // On small frames, `auto` starts with less optimisation than `cranelift` has.
         let cranelift = [

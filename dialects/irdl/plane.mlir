@@ -86,8 +86,10 @@ irdl.dialect @plane {
     %indices = irdl.any
     %type = irdl.any
     %values = irdl.any
-    irdl.operands(indices: %indices, table: variadic %type)
+    %modulus = irdl.base "#builtin.integer"
+    irdl.operands(indices: %indices, pieces: variadic %type)
     irdl.results(values: %values)
+    irdl.attributes {"modulus" = %modulus}
   }
 
   irdl.operation @call {

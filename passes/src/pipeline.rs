@@ -1,7 +1,6 @@
 //! The passes, in the order that they run.
 
 use mlirexpr_dialects::ir::Module;
-use mlirexpr_dialects::target::Target;
 use mlirexpr_dialects::{Diagnostic, Settings};
 
 use crate::{check, integers, lower, optimise, schedule, vectorize};
@@ -85,5 +84,5 @@ fn optional(settings: &Settings) -> bool {
 }
 
 fn for_speed(settings: &Settings) -> bool {
-    settings.optimise && !matches!(settings.target, Target::Gpu | Target::Portable)
+    settings.optimise && settings.target.is_tuned()
 }

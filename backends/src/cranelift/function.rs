@@ -9,13 +9,19 @@ use mlirexpr_dialects::ops::{Flow, Kind, Plane, Prim, Vector};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::failure;
+use super::error::failure;
+use super::instruction_set::InstructionSet;
 use super::lanes::{Assembler, Held, register_count, register_type};
 use super::memory::Address;
 
-pub fn translate(source: Op<'_>, function: &mut ir::Function, config: TargetFrontendConfig) -> Result<(), Diagnostic> {
+pub fn translate(
+    source: Op<'_>,
+    function: &mut ir::Function,
+    config: TargetFrontendConfig,
+    instruction_set: &'static dyn InstructionSet,
+) -> Result<(), Diagnostic> {
     let mut context = FunctionBuilderContext::new();
-    let assembler = Assembler { builder: FunctionBuilder::new(function, &mut context) };
+    let assembler = Assembler { builder: FunctionBuilder::new(function, &mut context), instruction_set };
     let mut translator = Translator { asm: assembler, values: FxHashMap::default() };
     let entry = translator.block_taking(&source.body().arguments());
     translator.asm.builder.switch_to_block(entry);

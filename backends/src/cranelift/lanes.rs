@@ -9,6 +9,8 @@ use cranelift_frontend::FunctionBuilder;
 use mlirexpr_dialects::ir::{Scalar, Type};
 use smallvec::SmallVec;
 
+use super::instruction_set::InstructionSet;
+
 /// One of our values.
 #[derive(Clone)]
 pub struct Held {
@@ -54,6 +56,7 @@ pub fn register_count(ty: Type) -> u32 {
 /// Builds Cranelift's instructions from our values.
 pub struct Assembler<'f> {
     pub builder: FunctionBuilder<'f>,
+    pub instruction_set: &'static dyn InstructionSet,
 }
 
 impl<'f> Assembler<'f> {

@@ -40,7 +40,7 @@ impl Assembler<'_> {
                     self.ins().uwiden_low(halves)
                 }
                 2 => self.ins().uload16x4(UNALIGNED, base, offset),
-                // Without AVX, Cranelift would fold a typed load into `cmpps`, which faults unless it is aligned.
+                // Cranelift may fold a typed load into a comparison that faults unless it is aligned.
                 _ => {
                     let bytes = self.ins().load(types::I8X16, UNALIGNED, base, offset);
                     self.reinterpret(bytes, register_type(ty))

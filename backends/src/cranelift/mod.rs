@@ -3,11 +3,14 @@
 //! It takes IR that was vectorised for `Target::Portable`, and translates it op for op. Cranelift's own optimiser is
 //! off: our passes have already folded, merged and hoisted.
 
+mod error;
 mod function;
+mod instruction_set;
 mod lanes;
 mod memory;
 mod scalar;
 mod vector;
+mod x86;
 
 use std::sync::{Mutex, OnceLock};
 
@@ -19,9 +22,12 @@ use cranelift_module::{Module as _, default_libcall_names};
 use mlirexpr_dialects::Diagnostic;
 use mlirexpr_dialects::ir::Module;
 use mlirexpr_dialects::ops::{Flow, Kind, Plane};
+use mlirexpr_dialects::target;
 
-use crate::Cpu;
+use crate::cpu::Cpu;
 use crate::native::{self, Executable, Interface};
+use error::failure;
+use instruction_set::InstructionSet;
 
 /// How hard to work at allocating registers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -60,7 +66,7 @@ pub fn compile(module: &Module<'_>, cpu: Cpu, effort: Effort) -> Result<Executab
 
 /// Cranelift's own IR for a module, as text.
 pub fn emit(module: &Module<'_>) -> Result<String, Diagnostic> {
-    let functions = translate(module, &isa(Cpu::V2, Effort::Usual)?)?;
+    let functions = translate(module, &isa(Cpu::Native, Effort::Usual)?)?;
     Ok(functions.map(|function| function.display().to_string()).join("\n"))
 }
 
@@ -75,15 +81,23 @@ fn translate(module: &Module<'_>, isa: &OwnedTargetIsa) -> Result<[Function; 2],
         signature.params.push(AbiParam::new(types::I64));
         signature.returns.push(AbiParam::new(types::I32));
         let mut function = Function::with_name_signature(UserFuncName::testcase(name), signature);
-        function::translate(*source, &mut function, isa.frontend_config())?;
+        function::translate(*source, &mut function, isa.frontend_config(), instruction_set())?;
         Ok::<_, Diagnostic>(function)
     });
     Ok([setup?, frame?])
 }
 
+/// That of this machine, the only one that Cranelift is built for.
+fn instruction_set() -> &'static dyn InstructionSet {
+    match Cpu::Native.target().instruction_set {
+        Some(target::InstructionSet::X86) => &x86::X86,
+        None => unreachable!("a CPU has an instruction set"),
+    }
+}
+
 fn isa(cpu: Cpu, effort: Effort) -> Result<OwnedTargetIsa, Diagnostic> {
     type Built = OnceLock<Result<OwnedTargetIsa, Diagnostic>>;
-    static BUILT: [[Built; 2]; 4] = [const { [const { OnceLock::new() }; 2] }; 4];
+    static BUILT: [[Built; 2]; Cpu::ALL.len()] = [const { [const { OnceLock::new() }; 2] }; Cpu::ALL.len()];
     let build = || {
         let mut flags = settings::builder();
         let choices = [
@@ -97,12 +111,7 @@ fn isa(cpu: Cpu, effort: Effort) -> Result<OwnedTargetIsa, Diagnostic> {
         ];
         choices.into_iter().try_for_each(|(name, value)| flags.set(name, value)).map_err(failure)?;
         let mut isa = cranelift_native::builder_with_options(cpu == Cpu::Native).map_err(failure)?;
-        let features: &[&str] = match cpu {
-            Cpu::Native => &[],
-            Cpu::V2 => &["x86-64-v2"],
-            Cpu::V3 => &["x86-64-v3", "has_avx"],
-            Cpu::V4 => &["x86-64-v4", "has_avx", "has_avx512f"],
-        };
+        let features = instruction_set().features(cpu);
         features.iter().try_for_each(|feature| isa.enable(feature)).map_err(failure)?;
         isa.finish(settings::Flags::new(flags)).map_err(failure)
     };
@@ -128,8 +137,4 @@ extern "C" fn fma_f32(a: f32, b: f32, c: f32) -> f32 {
 
 extern "C" fn fma_f64(a: f64, b: f64, c: f64) -> f64 {
     a.mul_add(b, c)
-}
-
-fn failure(cause: impl std::fmt::Display) -> Diagnostic {
-    Diagnostic::error("Cranelift could not compile this").note(cause.to_string())
 }

@@ -91,12 +91,12 @@ impl Assembler<'_> {
             Prim::SIToFP if from == Scalar::I32 => self.ins().fcvt_from_sint(register, a),
             Prim::UIToFP if from == Scalar::I32 => self.ins().fcvt_from_uint(register, a),
             Prim::ToInt => self.ins().fcvt_to_sint_sat(register, a),
-            Prim::FPToSI if to == Scalar::I32 => self.ins().x86_cvtt2dq(register, a),
+            Prim::FPToSI if to == Scalar::I32 => self.instruction_set.truncate(&mut self.builder, a),
             Prim::NearestInt if to == Scalar::I32 => {
                 let whole = self.ins().nearest(a);
-                self.ins().x86_cvtt2dq(register, whole)
+                self.instruction_set.truncate(&mut self.builder, whole)
             }
-            // In just this form, Cranelift selects `minps` and `maxps`.
+            // In just this form, Cranelift selects one instruction where there is one.
             Prim::MinF | Prim::MaxF => {
                 let [low, high] = if prim == Prim::MinF { [a, b] } else { [b, a] };
                 let keeps_first = self.ins().fcmp(FloatCC::LessThan, low, high);

@@ -1,8 +1,7 @@
-//! Gathers by a load for each lane, for CPUs without AVX-512.
+//! Gathers by a load for each lane, for CPUs without fast gathers.
 //!
-//! AVX2 has an instruction, but it is microcode on AMD, and Intel's older CPUs have since been patched to slow it
-//! down. LLVM would rather load each lane too, but moves a whole pointer out of a vector for each. Those moves are
-//! what takes the time, so we move offsets, 64 bits of them at once.
+//! LLVM would load each lane too, but moves a whole pointer out of a vector for each. Those moves are what takes the
+//! time, so we move offsets, 64 bits of them at once.
 
 use mlirexpr_dialects::ir::{Scalar, Type, Value};
 use mlirexpr_dialects::ops::Prim;

@@ -7,32 +7,36 @@ use mlirexpr_dialects::ir::{Block, Builder, Module, Op, Scalar, Value};
 use mlirexpr_dialects::ops::{FloatPredicate, Flow, Kind, Plane, Prim, Vector};
 use mlirexpr_dialects::target::Target;
 
+use super::effort::Effort;
+use super::instruction_set::InstructionSet;
 use super::ops::Llvm;
-use super::x86::X86;
-use super::{Effort, exchanges, gathers, masks};
+use super::{gathers, masks, narrowing};
 
 /// The ops of a block, when effort is to be linear.
 const SHORT_BLOCK: usize = 200;
 
-pub fn to_llvm_dialect(module: &mut Module<'_>, target: Target, effort: Effort) -> Result<(), Diagnostic> {
+pub fn to_llvm_dialect(
+    module: &mut Module<'_>,
+    target: Target,
+    set: &dyn InstructionSet,
+    effort: Effort,
+) -> Result<(), Diagnostic> {
     DialectHandle::llvm().load_dialect(module.context().mlir());
-    if !target.has_avx512() && effort == Effort::Full {
-        masks::keep_in_lanes(&X86 { llvm: Llvm(&module.builder()), target }, module.op());
+    if !target.has_mask_registers && effort == Effort::Full {
+        masks::keep_in_lanes(&Llvm(&module.builder()), target, module.op());
     }
     // Early, because only a block of the function itself can return from it.
     module.run_upstream([conversion::create_scf_to_control_flow()])?;
 
     let builder = module.builder();
-    let x86 = X86 { llvm: Llvm(&builder), target };
+    let llvm = Llvm(&builder);
     for op in module.body().ops() {
         if !matches!(op.kind(), Kind::Flow(Flow::Function { .. })) {
             op.erase();
             continue;
         }
         for block in op.blocks() {
-            if target.has_avx512() {
-                exchanges::complete_by_bits(&x86, block);
-            }
+            set.combine(&llvm, block);
             let mut next = block.first();
             while let Some(op) = next {
                 next = op.next();
@@ -43,11 +47,11 @@ pub fn to_llvm_dialect(module: &mut Module<'_>, target: Target, effort: Effort) 
                     op.erase();
                     break;
                 }
-                if !x86.can_select(op) {
+                if !can_select(target, op) {
                     let error = Diagnostic::error(format!("{target} has no instruction for `{}`", op.name()));
                     return Err(error.at(op).help("compile IR for the target that it was made for"));
                 }
-                lower(&x86, op, effort);
+                lower(&llvm, target, set, op, effort);
             }
             if effort == Effort::Linear {
                 cut(&builder, op, block);
@@ -63,6 +67,24 @@ pub fn to_llvm_dialect(module: &mut Module<'_>, target: Target, effort: Effort) 
     ])
 }
 
+/// Whether the target's row has what `op` needs. LLVM ends the process when it meets an intrinsic that the CPU lacks.
+fn can_select(target: Target, op: Op<'_>) -> bool {
+    match op.kind() {
+        Kind::Prim(Prim::Scale | Prim::Exponent | Prim::Mantissa) => target.decomposes_floats,
+        Kind::Plane(Plane::Permute { modulus }) => {
+            let (ty, pieces) = (op.result().ty(), &op.operands()[1..]);
+            let Some(form) = target.permute_of(ty.scalar) else { return false };
+            let entries = form.piece * pieces.len() as u32;
+            modulus == form.entries
+                && op.operand(0).ty() == ty
+                && pieces.iter().all(|piece| piece.ty() == form.lane.lanes(form.piece))
+                && (1..=form.entries).contains(&entries)
+                && entries.is_multiple_of(form.step)
+        }
+        _ => true,
+    }
+}
+
 /// Moves the later ops of a long block to a chain of short ones.
 fn cut<'c>(builder: &Builder<'c>, function: Op<'c>, mut block: Block<'c>) {
     for run in block.ops().chunks(SHORT_BLOCK).skip(1) {
@@ -75,8 +97,8 @@ fn cut<'c>(builder: &Builder<'c>, function: Op<'c>, mut block: Block<'c>) {
 }
 
 /// Replaces an op that upstream does not know. It does know `vector`, but by a pass that links in five more dialects.
-fn lower<'c>(x86: &X86<'_, 'c>, op: Op<'c>, effort: Effort) {
-    let (llvm, builder) = (&x86.llvm, x86.llvm.0);
+fn lower<'c>(llvm: &Llvm<'_, 'c>, target: Target, set: &dyn InstructionSet, op: Op<'c>, effort: Effort) {
+    let builder = llvm.0;
     let operands = op.operands();
     let ty = || op.result().ty();
     let pick = |predicate| {
@@ -88,13 +110,15 @@ fn lower<'c>(x86: &X86<'_, 'c>, op: Op<'c>, effort: Effort) {
         Kind::Prim(Prim::MinF) => pick(FloatPredicate::Less),
         Kind::Prim(Prim::MaxF) => pick(FloatPredicate::Greater),
         Kind::Prim(prim @ (Prim::NearestInt | Prim::FPToSI)) if operands[0].scalar() == Scalar::F32 => {
-            builder.resize(x86.convert(prim, operands[0]), ty().scalar, true)
+            builder.resize(set.convert(llvm, prim, operands[0]), ty().scalar, true)
         }
-        Kind::Prim(prim @ (Prim::Scale | Prim::Exponent | Prim::Mantissa)) => x86.decompose(prim, &operands),
+        Kind::Prim(prim @ (Prim::Scale | Prim::Exponent | Prim::Mantissa)) => set.decompose(llvm, prim, &operands),
         Kind::Prim(Prim::AddSatU) => llvm.plain("llvm.intr.uadd.sat", &operands, ty()),
         Kind::Prim(Prim::SubSatU) => llvm.plain("llvm.intr.usub.sat", &operands, ty()),
-        Kind::Prim(prim @ (Prim::Average | Prim::MulHighU | Prim::MulHighS)) => x86.upper_bits(prim, &operands),
-        Kind::Prim(Prim::Pack) => x86.pack(operands[0], ty().scalar),
+        Kind::Prim(prim @ (Prim::Average | Prim::MulHighU | Prim::MulHighS)) => {
+            narrowing::upper_bits(llvm, set, prim, &operands)
+        }
+        Kind::Prim(Prim::Pack) => narrowing::pack(llvm, set, operands[0], ty().scalar),
 
         Kind::Vector(Vector::Broadcast) => llvm.broadcast(operands[0], ty()),
         Kind::Vector(Vector::Reinterpret) => llvm.plain("llvm.bitcast", &operands, ty()),
@@ -108,13 +132,13 @@ fn lower<'c>(x86: &X86<'_, 'c>, op: Op<'c>, effort: Effort) {
         Kind::Plane(Plane::Load) => llvm.load(llvm.pointer(operands[0], operands[1], ty().scalar), ty()),
         Kind::Plane(Plane::Gather { scale })
             if effort == Effort::Full
-                && !x86.target.has_avx512()
+                && !target.has_fast_gathers
                 && let Some(lanes) = gathers::by_lanes(llvm, operands[0], operands[1], scale, ty()) =>
         {
             lanes
         }
         Kind::Plane(Plane::Gather { scale }) => llvm.gather(scattered(operands[0], operands[1], scale), ty()),
-        Kind::Plane(Plane::Permute) => x86.permute(operands[0], &operands[1..]),
+        Kind::Plane(Plane::Permute { .. }) => set.permute(llvm, operands[0], &operands[1..]),
         Kind::Plane(Plane::Call) => llvm.call(operands[0], &operands[1..], ty()),
         Kind::Plane(Plane::Store) => {
             llvm.store(operands[0], llvm.pointer(operands[1], operands[2], operands[0].scalar()));
@@ -123,11 +147,11 @@ fn lower<'c>(x86: &X86<'_, 'c>, op: Op<'c>, effort: Effort) {
         Kind::Plane(Plane::Stream) => {
             let pointer = llvm.pointer(operands[1], operands[2], operands[0].scalar());
             let bytes = operands[0].ty().lanes * operands[0].scalar().bytes();
-            llvm.stream(operands[0], pointer, bytes.min(x86.target.vector_bytes()));
+            llvm.stream(operands[0], pointer, bytes.min(target.vector_bytes));
             return op.erase();
         }
         Kind::Plane(Plane::Fence) => {
-            llvm.fence();
+            set.fence(llvm);
             return op.erase();
         }
         Kind::Plane(Plane::Prefetch) => {

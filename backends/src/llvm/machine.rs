@@ -1,8 +1,7 @@
 //! One LLVM module on its way to an object file, through LLVM's C API.
 
-use std::ffi::{CStr, CString, c_char, c_void};
+use std::ffi::{CStr, CString, c_char};
 use std::ptr;
-use std::sync::Once;
 
 use llvm_sys::core::*;
 use llvm_sys::error::{LLVMDisposeErrorMessage, LLVMErrorRef, LLVMGetErrorMessage};
@@ -14,27 +13,19 @@ use mlirexpr_dialects::Diagnostic;
 use mlirexpr_dialects::ir::Module;
 use mlirexpr_dialects::ops::Plane;
 
-use super::{Effort, failure};
-use crate::Cpu;
+use super::effort::Effort;
+use super::instruction_set::InstructionSet;
+use crate::cpu::Cpu;
+use crate::platform::{TRIPLE_SUFFIX, register_builtin_translation, register_llvm_translation};
 
 const PASSES: &CStr = c"function(early-cse,instcombine<no-verify-fixpoint>)";
 
-const ATTRIBUTES: [(&str, &str); 3] = [
-    // Else LLVM splits 512-bit vectors on the CPUs that once slowed down for them.
-    ("prefer-vector-width", "512"),
+const ATTRIBUTES: [(&str, &str); 2] = [
     // A large frame of spills must meet the stack's guard page, not jump it.
     ("probe-stack", "inline-asm"),
     // Without one, spills are not aligned. A spill that lies across two pages makes a loop that streams 5 times slower.
     ("frame-pointer", "all"),
 ];
-
-// The C API registers only all translations at once, which links in every dialect that has one.
-unsafe extern "C" {
-    #[link_name = "_ZN4mlir33registerBuiltinDialectTranslationERNS_11MLIRContextE"]
-    fn register_builtin_translation(context: *mut c_void);
-    #[link_name = "_ZN4mlir30registerLLVMDialectTranslationERNS_11MLIRContextE"]
-    fn register_llvm_translation(context: *mut c_void);
-}
 
 pub enum Output {
     Object,
@@ -50,8 +41,13 @@ pub struct Unit {
 
 impl Unit {
     /// Translates a module of the `llvm` dialect.
-    pub fn translate(module: &Module<'_>, cpu: Cpu, effort: Effort) -> Result<Self, Diagnostic> {
-        let machine = target_machine(cpu, effort)?;
+    pub fn translate(
+        module: &Module<'_>,
+        cpu: Cpu,
+        set: &dyn InstructionSet,
+        effort: Effort,
+    ) -> Result<Self, Diagnostic> {
+        let machine = target_machine(cpu, set, effort)?;
         let mlir = module.context().mlir().to_raw();
         // SAFETY: an `MlirContext` wraps the `MLIRContext` that the two C++ functions take by reference.
         // `unit` owns the LLVM objects from the start, and they outlive every use here.
@@ -67,13 +63,13 @@ impl Unit {
             let layout = LLVMCreateTargetDataLayout(machine);
             LLVMSetModuleDataLayout(unit.module, layout);
             LLVMDisposeTargetData(layout);
-            LLVMSetTarget(unit.module, TRIPLE.as_ptr());
-            unit.set_attributes();
+            LLVMSetTarget(unit.module, triple(set).as_ptr());
+            unit.set_attributes(set);
             Ok(unit)
         }
     }
 
-    fn set_attributes(&self) {
+    fn set_attributes(&self, set: &dyn InstructionSet) {
         // SAFETY: the module defines both functions, and LLVM copies the strings.
         unsafe {
             let no_unwind = LLVMGetEnumAttributeKindForName(c"nounwind".as_ptr(), "nounwind".len());
@@ -81,7 +77,7 @@ impl Unit {
                 let add =
                     |attribute| LLVMAddAttributeAtIndex(function, llvm_sys::LLVMAttributeFunctionIndex, attribute);
                 add(LLVMCreateEnumAttribute(self.context, no_unwind, 0));
-                for (key, value) in ATTRIBUTES {
+                for &(key, value) in ATTRIBUTES.iter().chain(set.function_attributes()) {
                     let [key, value] = [key, value].map(|text| (text.as_ptr().cast(), text.len() as u32));
                     add(LLVMCreateStringAttribute(self.context, key.0, key.1, value.0, value.1));
                 }
@@ -158,21 +154,17 @@ pub fn function_names() -> [CString; 2] {
     Plane::FUNCTIONS.map(|name| CString::new(name).unwrap_or_default())
 }
 
-const TRIPLE: &CStr = c"x86_64-unknown-linux-gnu";
+fn triple(set: &dyn InstructionSet) -> CString {
+    CString::new(format!("{}-{TRIPLE_SUFFIX}", set.architecture())).unwrap_or_default()
+}
 
-fn target_machine(cpu: Cpu, effort: Effort) -> Result<LLVMTargetMachineRef, Diagnostic> {
-    static INITIALISED: Once = Once::new();
-    let (mut target, mut message) = (ptr::null_mut(), ptr::null_mut());
-    // SAFETY: the target is registered once, before any use. The strings outlive the calls that read them.
+fn target_machine(cpu: Cpu, set: &dyn InstructionSet, effort: Effort) -> Result<LLVMTargetMachineRef, Diagnostic> {
+    set.register();
+    let (triple, mut target, mut message) = (triple(set), ptr::null_mut(), ptr::null_mut());
+    // SAFETY: the target is registered, and the strings outlive the calls that read them.
     unsafe {
-        INITIALISED.call_once(|| {
-            LLVMInitializeX86TargetInfo();
-            LLVMInitializeX86Target();
-            LLVMInitializeX86TargetMC();
-            LLVMInitializeX86AsmPrinter();
-        });
-        if LLVMGetTargetFromTriple(TRIPLE.as_ptr(), &mut target, &mut message) != 0 {
-            return Err(failure("find its x86-64 target", take_message(message).to_string_lossy()));
+        if LLVMGetTargetFromTriple(triple.as_ptr(), &mut target, &mut message) != 0 {
+            return Err(failure("find its target", take_message(message).to_string_lossy()));
         }
         let (name, features) = match cpu {
             Cpu::Native => (take_message(LLVMGetHostCPUName()), take_message(LLVMGetHostCPUFeatures())),
@@ -180,7 +172,7 @@ fn target_machine(cpu: Cpu, effort: Effort) -> Result<LLVMTargetMachineRef, Diag
         };
         Ok(LLVMCreateTargetMachine(
             target,
-            TRIPLE.as_ptr(),
+            triple.as_ptr(),
             name.as_ptr(),
             features.as_ptr(),
             match effort {
@@ -217,4 +209,8 @@ pub unsafe fn check(error: LLVMErrorRef, step: &str) -> Result<(), Diagnostic> {
         LLVMDisposeErrorMessage(message);
         Err(diagnostic)
     }
+}
+
+fn failure(step: &str, cause: impl Into<String>) -> Diagnostic {
+    Diagnostic::error(format!("LLVM could not {step}")).note(cause)
 }

@@ -5,13 +5,14 @@
 
 use mlirexpr_dialects::ir::{Op, Scalar, Type, Value};
 use mlirexpr_dialects::ops::{Flow, IntPredicate, Kind, Plane, Prim, Vector};
+use mlirexpr_dialects::target::Target;
 use rustc_hash::FxHashSet;
 
-use super::x86::X86;
+use super::ops::Llvm;
 
 const IS_LESS: Prim = Prim::CmpI { predicate: IntPredicate::Less };
 
-pub fn keep_in_lanes<'c>(x86: &X86<'_, 'c>, module: Op<'c>) {
+pub fn keep_in_lanes<'c>(llvm: &Llvm<'_, 'c>, target: Target, module: Op<'c>) {
     let ops = module.nested();
     // Found first, because `use_signs` gives these masks uses other than a test of their sign.
     let loops = ops.iter().copied().filter(|&op| is_divergent_loop(op));
@@ -23,7 +24,7 @@ pub fn keep_in_lanes<'c>(x86: &X86<'_, 'c>, module: Op<'c>) {
             masked_blocks.extend(op.blocks());
         }
         if is_masked {
-            use_signs(x86, op);
+            use_signs(llvm, target, op);
         }
     }
     // Rewritten last, to take the combined signs as they are. LLVM would narrow two widened masks where they meet.
@@ -32,8 +33,8 @@ pub fn keep_in_lanes<'c>(x86: &X86<'_, 'c>, module: Op<'c>) {
         if let Some((Prim::ExtSI, mask)) = widened.as_prim()
             && mask[0].scalar() == Scalar::Bool
         {
-            x86.llvm.0.before(user);
-            user.set_operand(index, signs(x86, mask[0], widened.scalar()));
+            llvm.0.before(user);
+            user.set_operand(index, signs(llvm, mask[0], widened.scalar()));
         }
     }
 }
@@ -54,19 +55,20 @@ fn carried_masks(op: Op<'_>) -> impl Iterator<Item = (Op<'_>, usize)> {
 }
 
 /// Makes an op on masks work on their signs.
-fn use_signs<'c>(x86: &X86<'_, 'c>, op: Op<'c>) {
+fn use_signs<'c>(llvm: &Llvm<'_, 'c>, target: Target, op: Op<'c>) {
     let kind @ (Kind::Prim(Prim::AndI | Prim::OrI | Prim::XorI) | Kind::Plane(Plane::Any)) = op.kind() else { return };
-    let (builder, masks) = (x86.llvm.0, op.operands());
+    let (builder, masks) = (llvm.0, op.operands());
     let Some(lane) = masks.iter().find_map(|&mask| lane_of(mask)) else { return };
     builder.before(op);
     match kind {
         // A negation is best left to the comparison.
         Kind::Prim(_) if masks[1].as_constant().is_some() => {}
         Kind::Prim(prim) => {
-            let combined = builder.prim(prim, &[signs(x86, masks[0], lane), signs(x86, masks[1], lane)]);
+            let combined = builder.prim(prim, &[signs(llvm, masks[0], lane), signs(llvm, masks[1], lane)]);
             op.replace(&[builder.with_int(IS_LESS, combined, 0)]);
         }
-        _ => op.set_operand(0, builder.with_int(IS_LESS, into_one_register(x86, signs(x86, masks[0], lane)), 0)),
+        _ => op
+            .set_operand(0, builder.with_int(IS_LESS, into_one_register(llvm, target, signs(llvm, masks[0], lane)), 0)),
     }
 }
 
@@ -86,22 +88,22 @@ fn fills_register(Type { scalar, lanes }: Type) -> bool {
 }
 
 /// Integers that are negative in the lanes of `mask`.
-fn signs<'c>(x86: &X86<'_, 'c>, mask: Value<'c>, lane: Scalar) -> Value<'c> {
-    let builder = x86.llvm.0;
+fn signs<'c>(llvm: &Llvm<'_, 'c>, mask: Value<'c>, lane: Scalar) -> Value<'c> {
+    let builder = llvm.0;
     match mask.definition().map(|op| (op.kind(), op.operands())) {
         Some((Kind::Prim(IS_LESS), sides)) if sides[0].scalar() == lane && sides[1].as_integer() == Some(0) => sides[0],
         Some((Kind::Vector(Vector::Broadcast), scalar)) => {
-            x86.llvm.opaque(x86.llvm.broadcast(builder.resize(scalar[0], lane, true), mask.ty().of(lane)))
+            llvm.opaque(llvm.broadcast(builder.resize(scalar[0], lane, true), mask.ty().of(lane)))
         }
-        _ => x86.llvm.opaque(builder.resize(mask, lane, true)),
+        _ => llvm.opaque(builder.resize(mask, lane, true)),
     }
 }
 
 /// Gives a negative lane if any of `signs` is.
-fn into_one_register<'c>(x86: &X86<'_, 'c>, mut signs: Value<'c>) -> Value<'c> {
-    while signs.ty().lanes * signs.scalar().bytes() > x86.target.vector_bytes() {
+fn into_one_register<'c>(llvm: &Llvm<'_, 'c>, target: Target, mut signs: Value<'c>) -> Value<'c> {
+    while signs.ty().lanes * signs.scalar().bytes() > target.vector_bytes {
         let half = signs.ty().lanes / 2;
-        signs = x86.llvm.0.prim(Prim::OrI, &[0, half].map(|first| x86.llvm.shuffle(signs, signs, first..first + half)));
+        signs = llvm.0.prim(Prim::OrI, &[0, half].map(|first| llvm.shuffle(signs, signs, first..first + half)));
     }
     signs
 }

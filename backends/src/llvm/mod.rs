@@ -3,31 +3,26 @@
 //! The vectoriser has already decided what the loops look like, so LLVM is here to select
 //! instructions and allocate registers. No fast-math flag is ever set.
 
-mod exchanges;
+mod effort;
 mod gathers;
+mod instruction_set;
 mod jit;
 mod lower;
 mod machine;
 mod masks;
+mod narrowing;
 mod ops;
 mod x86;
 
 use mlirexpr_dialects::Diagnostic;
 use mlirexpr_dialects::ir::Module;
+use mlirexpr_dialects::target::{self, Target};
 
-use crate::Cpu;
+use crate::cpu::Cpu;
 use crate::native::{Executable, Interface};
+use effort::Effort;
+use instruction_set::InstructionSet;
 use machine::{Output, Unit};
-
-/// Several of LLVM's passes take time that grows with the square of a block, or of a value's uses.
-const MOST_OPTIMISED_OPS: usize = 12_000;
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Effort {
-    Full,
-    /// Short blocks, and no optimisation. The code still has the vectoriser's lanes.
-    Linear,
-}
 
 /// A listing to read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -54,15 +49,18 @@ pub fn emit(module: &mut Module<'_>, cpu: Cpu, emit: Emit) -> Result<String, Dia
 }
 
 fn optimised(module: &mut Module<'_>, cpu: Cpu) -> Result<Unit, Diagnostic> {
-    let effort = if module.op().nested().len() > MOST_OPTIMISED_OPS { Effort::Linear } else { Effort::Full };
-    lower::to_llvm_dialect(module, cpu.target(), effort)?;
-    let unit = Unit::translate(module, cpu, effort)?;
+    let (effort, set) = (Effort::of(module), instruction_set(cpu.target())?);
+    lower::to_llvm_dialect(module, cpu.target(), &*set, effort)?;
+    let unit = Unit::translate(module, cpu, &*set, effort)?;
     if effort == Effort::Full {
         unit.optimise()?;
     }
     Ok(unit)
 }
 
-fn failure(step: &str, cause: impl Into<String>) -> Diagnostic {
-    Diagnostic::error(format!("LLVM could not {step}")).note(cause)
+fn instruction_set(target: Target) -> Result<Box<dyn InstructionSet>, Diagnostic> {
+    match target.instruction_set {
+        Some(target::InstructionSet::X86) => Ok(Box::new(x86::X86(target))),
+        None => Err(Diagnostic::error(format!("LLVM makes no code for the target `{target}`"))),
+    }
 }

@@ -46,11 +46,6 @@ impl<'c> Llvm<'_, 'c> {
         self.op("llvm.intr.prefetch", &[pointer], &[], &attributes);
     }
 
-    pub fn fence(&self) {
-        let [segments, bundles] = self.without_bundles(&[]);
-        self.op("llvm.call_intrinsic", &[], &[], &[self.named_intrinsic("llvm.x86.sse.sfence"), segments, bundles]);
-    }
-
     pub fn gather(&self, pointers: Value<'c>, ty: Type) -> Value<'c> {
         let operands = [pointers, self.0.int(ty.of(Scalar::Bool), 1)];
         self.op("llvm.intr.masked.gather", &operands, &[self.ty(ty)], &[self.unaligned(Scalar::I32)]).result()
@@ -69,6 +64,39 @@ impl<'c> Llvm<'_, 'c> {
         let [segments, bundles] = self.without_bundles(operands);
         let attributes = [self.named_intrinsic(name), segments, bundles];
         self.op("llvm.call_intrinsic", operands, &[self.ty(ty)], &attributes).result()
+    }
+
+    /// An intrinsic with no operand and no result.
+    pub fn intrinsic_effect(&self, name: &str) {
+        let [segments, bundles] = self.without_bundles(&[]);
+        self.op("llvm.call_intrinsic", &[], &[], &[self.named_intrinsic(name), segments, bundles]);
+    }
+
+    /// Applies an instruction of `lanes` lanes to operands of any number. LLVM splits no intrinsic itself.
+    pub fn by_registers(
+        &self,
+        operands: &[Value<'c>],
+        lanes: u32,
+        apply: impl Fn(&[Value<'c>]) -> Value<'c>,
+    ) -> Value<'c> {
+        let total = operands[0].ty().lanes;
+        let piece = |operand: Value<'c>, first: u32| match total {
+            1 => self.broadcast(operand, operand.scalar().lanes(lanes)),
+            _ if total == lanes => operand,
+            _ => self.shuffle(operand, operand, (first..first + lanes).map(|lane| lane % total)),
+        };
+        let mut pieces: Vec<_> = (0..total)
+            .step_by(lanes as usize)
+            .map(|first| apply(&operands.iter().map(|&operand| piece(operand, first)).collect::<Vec<_>>()))
+            .collect();
+        while pieces.len() > 1 {
+            pieces = pieces.chunks(2).map(|pair| self.shuffle(pair[0], pair[1], 0..2 * pair[0].ty().lanes)).collect();
+        }
+        match total {
+            1 => self.extract(pieces[0], 0),
+            _ if total < lanes => self.shuffle(pieces[0], pieces[0], 0..total),
+            _ => pieces[0],
+        }
     }
 
     pub fn shuffle(&self, first: Value<'c>, second: Value<'c>, lanes: impl IntoIterator<Item = u32>) -> Value<'c> {

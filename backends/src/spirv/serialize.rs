@@ -10,13 +10,9 @@ use spirv_tools::TargetEnv;
 use spirv_tools::assembler::{Assembler, DisassembleOptions};
 use spirv_tools::val::Validator;
 
-const ENVIRONMENT: Option<TargetEnv> = Some(TargetEnv::Vulkan_1_1);
+use crate::platform::register_spirv_serializer;
 
-unsafe extern "C" {
-    /// `mlir::spirv::registerSPIRVTargetInterfaceExternalModels(DialectRegistry &)`, which the C API lacks.
-    #[link_name = "_ZN4mlir5spirv42registerSPIRVTargetInterfaceExternalModelsERNS_15DialectRegistryE"]
-    fn register_serializer(registry: *mut std::ffi::c_void);
-}
+const ENVIRONMENT: Option<TargetEnv> = Some(TargetEnv::Vulkan_1_1);
 
 /// Only programs for a GPU pay for these.
 pub fn load_dialects(context: &Context) {
@@ -25,7 +21,7 @@ pub fn load_dialects(context: &Context) {
     }
     let registry = DialectRegistry::new();
     // SAFETY: the handle wraps a pointer to the C++ registry, which is how a reference is passed.
-    unsafe { register_serializer(registry.to_raw().ptr) };
+    unsafe { register_spirv_serializer(registry.to_raw().ptr) };
     context.mlir().append_dialect_registry(&registry);
     // SAFETY: the function returns a handle to a static dialect description.
     let spirv = unsafe { DialectHandle::from_raw(mlir_sys::mlirGetDialectHandle__spirv__()) };

@@ -38,9 +38,9 @@ operations! {
         Gather = "plane.gather" { scale: u32 },
         /// Stores the lanes of `(values, address, offsets, mask)` that the mask selects, in order.
         Scatter = "plane.scatter" { scale: u32 },
-        /// Picks lanes by the low bits of `(indices, table…)` from one or two registers. Made for AVX2 and later only.
-        /// One register of bytes repeats a table of 16, and gives 0 for a negative index.
-        Permute = "plane.permute",
+        /// Looks up each lane of `(indices, pieces…)`, modulo a power of two, in the table that the pieces make end to
+        /// end. Beyond its end lies some unspecified value. Made only in the forms that the target's `permutes` list.
+        Permute = "plane.permute" { modulus: u32 },
 
         /// Calls the `extern "C"` function at `(address, arguments…)`, all `i64`, for its `i64` result.
         Call = "plane.call",

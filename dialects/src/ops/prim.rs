@@ -32,7 +32,7 @@ operations! {
         MaxF = "kernel.max",
         /// Our own implementation. Upstream's ops promise no bits, and fold with the host's libm.
         Math = "kernel.math" { function: Function, accuracy: Accuracy },
-        /// `x * 2^floor(n)`. This and the next two are made for AVX-512 only, where each is one instruction.
+        /// `x * 2^floor(n)`. This and the next two are made only for a target that `decomposes_floats`.
         Scale = "kernel.scale",
         /// `floor(log2(|x|))`.
         Exponent = "kernel.exponent",

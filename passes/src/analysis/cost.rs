@@ -25,7 +25,7 @@ pub fn of_prim(prim: Prim, target: Target) -> f64 {
                 _ => 36.0,
             };
             let precision = if accuracy == Accuracy::Precise { 3.0 } else { 1.0 };
-            fast * precision * if target.has_avx512() { 1.0 } else { 1.4 }
+            fast * precision * if target.decomposes_floats { 1.0 } else { 1.4 }
         }
         _ => SIMPLE,
     }
@@ -43,7 +43,7 @@ pub fn latency(prim: Prim) -> f64 {
 
 /// The cost of gathering one register of 32-bit lanes.
 pub fn of_gather(target: Target) -> f64 {
-    if target.has_avx512() { 40.0 } else { 21.0 }
+    if target.has_fast_gathers { 40.0 } else { 21.0 }
 }
 
 /// A vector that is shifted sideways lies across two cache lines.

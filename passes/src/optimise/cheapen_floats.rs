@@ -24,7 +24,7 @@ const MOST_USERS: u32 = 8;
 
 pub fn cheapen_floats(module: &mut Module<'_>, settings: &Settings) -> Result<(), Diagnostic> {
     let make = Arithmetic::new(module);
-    let has_fma = settings.target.has_avx2();
+    let has_fma = settings.target.has_fma;
     for function in module.functions() {
         let (zeros, mut rough) = (Zeros::of(function), FxHashSet::default());
         for op in function.nested() {

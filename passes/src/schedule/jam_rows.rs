@@ -49,7 +49,7 @@ fn jam<'c>(module: &Module<'c>, function: Op<'c>, target: Target) {
         let graph = Graph::of(&ops, rows);
         let (registers, own_order) =
             [1, -1].map(|direction| graph.schedule(direction)).into_iter().min().unwrap_or_default();
-        let fits = graph.nodes.len() <= MOST_OPS && registers + 4 <= target.vector_registers() as usize;
+        let fits = graph.nodes.len() <= MOST_OPS && registers + 4 <= target.vector_registers as usize;
         if !fits || graph.cost_per_row(target) > GAIN * best.cost_per_row(target) {
             break;
         }

@@ -84,7 +84,7 @@ impl<'c> Facts<'_, 'c> {
             // Its operand must be widened first.
             Kind::Prim(Prim::SIToFP) => 2.0,
             // `cheapen-floats` will make three ops of it.
-            Kind::Prim(Prim::DivF) if self.target.has_avx2() && operands[1].as_constant().is_some() => 3.0,
+            Kind::Prim(Prim::DivF) if self.target.has_fma && operands[1].as_constant().is_some() => 3.0,
             Kind::Prim(prim) => cost::of_prim(prim, self.target),
             _ => operands.len() as f64 * 2.0,
         };

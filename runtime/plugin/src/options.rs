@@ -1,6 +1,6 @@
 //! From a call's arguments to the engine's options. An argument that a function lacks keeps its default.
 
-use mlirexpr_runtime::{Accuracy, Edge, Format, GpuOptions, Options, Syntax, Typing};
+use mlirexpr_runtime::{Accuracy, Cpu, Edge, Format, GpuOptions, Options, Syntax, Typing};
 use vapoursynth4_rs::core::Core;
 
 use crate::arguments::Arguments;
@@ -29,7 +29,7 @@ pub fn options(arguments: Arguments<'_>, core: &Core) -> Result<Options> {
         },
         loop_limit: arguments.integer(c"loop_limit", 0..=i64::MAX)?.map(i64::unsigned_abs),
         backend: arguments.word(c"backend", "auto, llvm, cranelift or interpreter")?.unwrap_or(default.backend),
-        cpu: arguments.word(c"cpu", "native, x86-64-v2, x86-64-v3 or x86-64-v4")?.unwrap_or(default.cpu),
+        cpu: arguments.word(c"cpu", &any_of(Cpu::NAMES))?.unwrap_or(default.cpu),
         ..default
     })
 }
@@ -42,6 +42,14 @@ pub fn gpu_options(arguments: Arguments<'_>) -> Result<GpuOptions> {
         dump_spirv: arguments.path(c"dump_glsl"),
         ..GpuOptions::default()
     })
+}
+
+/// A list as a sentence has it: "a, b or c".
+fn any_of(names: &[&str]) -> String {
+    match names {
+        [others @ .., last] if !others.is_empty() => format!("{} or {last}", others.join(", ")),
+        _ => names.concat(),
+    }
 }
 
 fn format(arguments: Arguments<'_>, core: &Core) -> Result<Option<Format>> {

@@ -83,7 +83,7 @@ where
 }
 
 pub fn cpus() -> impl TypedValueParser<Value = Cpu> {
-    one_of(&["native", "x86-64-v2", "x86-64-v3", "x86-64-v4"])
+    one_of(Cpu::NAMES)
 }
 
 /// The text of a file, or of standard input for `-`.

@@ -56,7 +56,7 @@ impl<'c> Plan<'c> {
         let constant = operands.get(1).and_then(|operand| operand.as_integer());
         let least = match prim {
             ShlI | ShrSI | ShrUI => (constant? as u32 + 1).next_power_of_two().max(8),
-            // x86 has no product of bytes.
+            // Not every instruction set has a product of bytes.
             MulI if constant.is_none_or(|factor| factor.count_ones() != 1) => 16,
             DivUI | RemUI => 16,
             _ => 8,
@@ -106,7 +106,7 @@ impl<'c> Plan<'c> {
 /// The op that does in narrow lanes what `prim` does on numbers in `range`.
 pub fn in_lanes(prim: Prim, range: Range, bits: u32) -> Prim {
     match prim {
-        // Before AVX-512, only comparisons with a sign are one instruction.
+        // Only comparisons with a sign are one instruction on every target.
         _ if fits_signed(range, bits) && !matches!(prim, Prim::ShrSI if range.min >= 0.0) => match prim {
             Prim::CmpI { predicate } => predicate.signed().into(),
             _ => prim,

@@ -120,10 +120,12 @@ impl<'c> Machine for Expander<'_, 'c> {
     }
 
     fn scale(&self, x: Value<'c>, n: Value<'c>) -> Option<Value<'c>> {
-        self.target.has_avx512().then(|| self.builder.prim(Prim::Scale, &[x, n]))
+        self.target.decomposes_floats.then(|| self.builder.prim(Prim::Scale, &[x, n]))
     }
 
     fn mantissa_and_exponent(&self, x: Value<'c>) -> Option<[Value<'c>; 2]> {
-        self.target.has_avx512().then(|| [Prim::Mantissa, Prim::Exponent].map(|prim| self.builder.prim(prim, &[x])))
+        self.target
+            .decomposes_floats
+            .then(|| [Prim::Mantissa, Prim::Exponent].map(|prim| self.builder.prim(prim, &[x])))
     }
 }

@@ -53,7 +53,8 @@ pub fn expand_math(module: &mut Module<'_>, settings: &Settings) -> Result<(), D
         }
 
         // Cranelift sees to this itself.
-        let fused = if target == Target::Sse4 { find(function, |prim| prim == Prim::Fma) } else { Vec::new() };
+        let lacks_fma = target.is_tuned() && !target.has_fma;
+        let fused = if lacks_fma { find(function, |prim| prim == Prim::Fma) } else { Vec::new() };
         for &(op, _) in &fused {
             builder.before(op);
             op.replace(&[fma::emulate(&builder, op.operand(0), op.operand(1), op.operand(2))]);

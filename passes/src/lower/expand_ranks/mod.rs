@@ -60,15 +60,14 @@ pub fn expand_ranks(module: &mut Module<'_>, settings: &Settings) -> Result<(), 
 }
 
 fn sort<'c>(builder: &Builder<'c>, circuit: &Circuit, values: &[Value<'c>], target: Target) -> Vec<Value<'c>> {
-    if values[0].scalar().is_float() && target == Target::Avx2 && keys_pay(circuit.len(), values.len()) {
+    if values[0].scalar().is_float() && target.sorts_integers_faster && keys_pay(circuit.len(), values.len()) {
         let keys: Vec<_> = values.iter().map(|&value| to_key(builder, value)).collect();
         return apply(builder, circuit, &keys).into_iter().map(|key| from_key(builder, key)).collect();
     }
     apply(builder, circuit, values)
 }
 
-/// Whether to compare floats as integers, whose minima have less latency and on many CPUs twice the throughput.
-/// With AVX-512 the back end gets as much without converting.
+/// Whether a network is large enough to repay turning its floats into integers and back.
 fn keys_pay(gates: usize, conversions: usize) -> bool {
     gates > 5 * conversions
 }

@@ -68,7 +68,7 @@ impl<'c> Emitter<'_, '_, 'c> {
     pub fn allocate(&mut self, array: &Symbol, size: u32) {
         let (builder, address) = (self.builder, self.elements(array));
         // Scratch memory comes in whole registers, so zeros may overshoot.
-        let lanes = if self.mask.is_some() { self.lanes } else { self.host.target.vector_bytes() / 4 };
+        let lanes = if self.mask.is_some() { self.lanes } else { self.host.target.vector_bytes / 4 };
         let end = builder.index(i64::from(size) * i64::from(self.lanes));
         builder.for_each(builder.index(0), end, lanes.into(), |index| {
             self.store_running(builder.float(Scalar::F32.lanes(lanes), 0.0), address, index);

@@ -148,10 +148,10 @@ impl<'c> Emitter<'_, '_, 'c> {
     fn fill(&self, strips: &[Strip<'c>], (first, count): (i64, u32), origin: i64) {
         let (builder, target) = (self.builder, self.host.target);
         let stored = |strip: &Strip<'c>| samples::stored_type(self.host.shape(strip.line.image).format);
-        let lanes = |strip: &Strip<'c>| self.lanes.min(target.vector_bytes() / stored(strip).bytes());
+        let lanes = |strip: &Strip<'c>| self.lanes.min(target.vector_bytes / stored(strip).bytes());
         let is_short = |strip: &Strip<'c>| lanes(strip) > 1 && count <= MOST_COPIES * lanes(strip);
 
-        if !target.mixes_lane_widths() || !strips.iter().all(is_short) {
+        if !target.mixes_lane_widths || !strips.iter().all(is_short) {
             let bounds = Bounds { low: first, high: first + i64::from(count) - 1 };
             return builder.for_each(builder.index(first), builder.index(bounds.high + 1), 1, |column| {
                 let (mut sources, place) = (BTreeMap::new(), builder.offset(column, origin));

@@ -41,7 +41,7 @@ impl<'c> Caching<'c> {
             Kind::Kernel(Kernel::Load { image, .. }) => host.shape(image).height > 1,
             kind => matches!(kind, Kind::Kernel(Kernel::Tap { dy: ..=-1 | 1.., .. })),
         };
-        let is_tuned = host.target.mixes_lane_widths();
+        let is_tuned = host.target.mixes_lane_widths;
         Self {
             may_stream: is_tuned && host.traffic() >= STREAMED_BYTES && !ops.iter().any(needs_output_cached),
             may_prefetch: is_tuned && ops.iter().any(leaves_own_row),
@@ -85,7 +85,7 @@ impl<'c> Emitter<'_, '_, 'c> {
             rows.iter().fold(builder.resize(self.collide(rows), Scalar::I64, false), |all, &row| builder.or(all, row))
         });
         let offset = builder.with_int(Prim::MulI, self.column, bytes.into());
-        let alignment = self.host.target.vector_bytes().min(self.lanes * bytes);
+        let alignment = self.host.target.vector_bytes.min(self.lanes * bytes);
         let excess = builder.with_int(Prim::AndI, builder.or(starts, offset), (alignment - 1).into());
         let is_aligned = builder.with_int(IntPredicate::Equal.into(), excess, 0);
         if self.width.is_multiple_of(self.lanes) {

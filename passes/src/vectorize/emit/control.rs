@@ -110,7 +110,7 @@ impl<'c> Emitter<'_, '_, 'c> {
 
     /// What carries a loop's mask from turn to turn. Without mask registers, it is as wide as what the loop compares.
     fn carried_lane(&self, mut repeat: Value<'c>) -> Scalar {
-        if self.host.target.has_avx512() {
+        if self.host.target.has_mask_registers {
             return Scalar::Bool;
         }
         while repeat.scalar() == Scalar::Bool
@@ -119,7 +119,7 @@ impl<'c> Emitter<'_, '_, 'c> {
         {
             repeat = operand;
         }
-        let is_known = repeat.scalar() != Scalar::Bool && self.host.target.mixes_lane_widths();
+        let is_known = repeat.scalar() != Scalar::Bool && self.host.target.mixes_lane_widths;
         if is_known { Scalar::integer(repeat.scalar().bits()) } else { Scalar::I32 }
     }
 

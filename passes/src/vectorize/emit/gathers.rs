@@ -87,7 +87,7 @@ impl<'c> Emitter<'_, '_, 'c> {
             Bounds { low: low + step, high: high + step }.resolve(builder, builder.offset(own, step), edge, shape.width)
         };
         let beside = place
-            .filter(|_| self.host.target.has_avx2() && shape.width >= 4)
+            .filter(|_| self.host.target.shifts_by_lane && shape.width >= 4)
             .and_then(|place| self.neighbours.beside(place));
         let column = builder.broadcast(self.inside(x, edge, shape.width), self.lanes);
         let columns: Values<'c> = [column].into_iter().chain(beside.map(neighbour)).collect();
@@ -119,7 +119,7 @@ impl<'c> Emitter<'_, '_, 'c> {
     pub fn gather(&self, image: ImageId, address: Value<'c>, rows: Option<Value<'c>>, x: Value<'c>) -> Value<'c> {
         let (shape, role) = (self.host.shape(image), self.host.memory.images[image].role);
         let stored = stored_type(shape.format);
-        if stored.bytes() == 4 || !self.host.target.has_avx512() || shape.row_bytes() < 4 {
+        if stored.bytes() == 4 || !self.host.target.has_fast_gathers || shape.row_bytes() < 4 {
             return self.gather_words(image, address, rows, x, stored);
         }
         // The instruction loads 32 bits. A buffer has room for that, but at the end of a plane's row we step back.

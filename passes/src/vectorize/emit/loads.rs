@@ -134,7 +134,7 @@ impl<'c> Emitter<'_, '_, 'c> {
 
     /// The shape of a varying coordinate, if a window can serve it.
     fn access(&mut self, x: Value<'c>, width: u32) -> Option<Rc<Access<'c>>> {
-        let (lanes, can_shuffle) = (self.lanes, self.host.target.mixes_lane_widths());
+        let (lanes, can_shuffle) = (self.lanes, self.host.target.mixes_lane_widths);
         let is_served = |access: &Access<'c>| match can_shuffle {
             true => span(&access.pattern).1 <= WIDEST_WINDOW * i64::from(lanes),
             false => access.pattern.iter().copied().eq(0..lanes.into()),

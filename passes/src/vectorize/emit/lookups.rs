@@ -5,6 +5,7 @@ use std::rc::Rc;
 use mlirexpr_dialects::format::Edge;
 use mlirexpr_dialects::ir::{Builder, Scalar, Value, Values};
 use mlirexpr_dialects::ops::{Argument, ImageId, IntPredicate, Plane, Prim, Role, Vector};
+use mlirexpr_dialects::target::Permute;
 
 use super::emitter::Emitter;
 use super::host::{Addressing, Host};
@@ -20,33 +21,29 @@ pub fn plan(host: &Host<'_, '_>, image: ImageId) -> Option<Lookup> {
 
 impl<'c> Emitter<'_, '_, 'c> {
     pub fn look_up(&mut self, image: ImageId, x: Value<'c>, edge: Edge, to: Scalar) -> Option<Value<'c>> {
-        let (builder, shape, plan) = (self.builder, self.host.shape(image), plan(self.host, image)?);
+        let (builder, shape, form) = (self.builder, self.host.shape(image), plan(self.host, image)?.form);
         // A permute cannot stray, so the idle lanes need no care.
         let index = match self.bounds_where_used(x) {
             bounds if bounds.is_inside(shape.width) => self.get(x),
             bounds => bounds.resolve(builder, self.coordinate(x), edge, shape.width),
         };
-        let low_bits = builder.resize(index, plan.lane, false);
-        let within =
-            if plan.is_chained() { builder.with_int(Prim::AndI, low_bits, (plan.reach - 1).into()) } else { low_bits };
+        let low_bits = builder.resize(index, form.lane, false);
         let index_bits = shape.width.next_power_of_two().ilog2();
         let is_set = |bit: u32| {
-            let (bits, bit) = match bit.checked_sub(plan.lane.bits()) {
+            let (bits, bit) = match bit.checked_sub(form.lane.bits()) {
                 Some(above) => {
-                    let high_bits = builder.with_int(Prim::ShrUI, index, plan.lane.bits().into());
-                    (builder.resize(high_bits, plan.lane, false), above)
+                    let high_bits = builder.with_int(Prim::ShrUI, index, form.lane.bits().into());
+                    (builder.resize(high_bits, form.lane, false), above)
                 }
                 None => (low_bits, bit),
             };
             builder.with_int(IntPredicate::NotEqual.into(), builder.with_int(Prim::AndI, bits, 1 << bit), 0)
         };
-        let choices: Vec<_> = (plan.reach.ilog2()..index_bits).map(is_set).collect();
+        let choices: Vec<_> = (form.entries.ilog2()..index_bits).map(is_set).collect();
 
-        let read = |run: &Values<'c>| match plan.is_chained() {
-            true => read_chain(builder, run, within),
-            false => builder.value(Plane::Permute, &[&[within], &run[..]].concat(), within.ty()),
-        };
-        let table = self.table(image, plan);
+        let permute = Plane::Permute { modulus: form.entries };
+        let read = |run: &Values<'c>| builder.value(permute.clone(), &[&[low_bits], &run[..]].concat(), low_bits.ty());
+        let table = self.table(image, form);
         let mut slices: Vec<_> = table.iter().map(|runs| select_run(builder, runs, &read, &choices)).collect();
         while slices.len() > 1 {
             slices = slices.chunks(2).map(|pair| interleave(builder, pair[0], pair[1])).collect();
@@ -56,43 +53,27 @@ impl<'c> Emitter<'_, '_, 'c> {
         Some(self.decode(raw, image, to))
     }
 
-    /// The registers of each run of each slice, loaded as seldom as the table changes.
-    fn table(&mut self, image: ImageId, plan: Lookup) -> Rc<Vec<Vec<Values<'c>>>> {
+    /// The pieces of each run of each slice, loaded as seldom as the table changes.
+    fn table(&mut self, image: ImageId, form: Permute) -> Rc<Vec<Vec<Values<'c>>>> {
         let (builder, shape) = (self.builder, self.host.shape(image));
         let address = self.host.argument(Argument::Address(image));
         let entry = Scalar::integer(8 * shape.format.bytes() as u32);
-        let (held, lanes) = (plan.reach / plan.registers, self.host.target.vector_bytes() / plan.lane.bytes());
-        let register = |shift: u32, first: u32| {
-            let entries = builder.load(address, builder.index(first.into()), entry.lanes(held));
-            let slice = builder.resize(builder.with_int(Prim::ShrUI, entries, shift.into()), plan.lane, false);
-            builder.shuffle(slice, slice, (0..lanes).map(|lane| lane % held))
+        let piece = |shift: u32, first: u32| {
+            let entries = builder.load(address, builder.index(first.into()), entry.lanes(form.piece));
+            builder.resize(builder.with_int(Prim::ShrUI, entries, shift.into()), form.lane, false)
         };
         let slice = |shift| {
             let run = |first: u32| {
-                let end = if plan.is_chained() { shape.width.min(first + plan.reach) } else { first + plan.reach };
-                let mut registers: Values<'c> =
-                    (first..end).step_by(held as usize).map(|first| register(shift, first)).collect();
-                for index in (1..registers.len()).rev().filter(|_| plan.is_chained()) {
-                    registers[index] = builder.prim(Prim::XorI, &registers[index - 1..=index]);
-                }
-                registers
+                let end = shape.width.next_multiple_of(form.step).min(first + form.entries);
+                (first..end).step_by(form.piece as usize).map(|first| piece(shift, first)).collect()
             };
-            (0..shape.width).step_by(plan.reach as usize).map(run).collect()
+            (0..shape.width).step_by(form.entries as usize).map(run).collect()
         };
         let place = self.place(self.host.contents.get(image));
         let load =
-            || builder.at(place, || Rc::new((0..entry.bits()).step_by(plan.lane.bits() as usize).map(slice).collect()));
+            || builder.at(place, || Rc::new((0..entry.bits()).step_by(form.lane.bits() as usize).map(slice).collect()));
         Rc::clone(self.cache.tables.entry(image).or_insert_with(load))
     }
-}
-
-/// Reads a run whose registers each hold 16 bytes, as they differ from the 16 before.
-///
-/// `pshufb` gives zero for a negative index, so only the differences up to the wanted register count, and no blend is needed.
-fn read_chain<'c>(builder: &Builder<'c>, run: &[Value<'c>], index: Value<'c>) -> Value<'c> {
-    let read =
-        |step: usize| builder.value(Plane::Permute, &[builder.offset(index, -16 * step as i64), run[step]], index.ty());
-    (1..run.len()).fold(read(0), |all, step| builder.prim(Prim::XorI, &[all, read(step)]))
 }
 
 /// Reads every run, and picks among the answers by `choices`, the upper bits of the index.

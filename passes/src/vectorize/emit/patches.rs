@@ -5,7 +5,6 @@
 
 use mlirexpr_dialects::ir::{Op, Scalar, Value, Values};
 use mlirexpr_dialects::ops::{Argument, ImageId, IntPredicate, Kernel, Kind, Plane, Prim, Role, Vector};
-use mlirexpr_dialects::target::Target;
 
 use super::emitter::Emitter;
 use super::host::{Addressing, Host};
@@ -23,7 +22,8 @@ const MOST_OPS: usize = 200;
 pub fn serves<'c>(host: &Host<'_, 'c>, variances: &Variances<'c>, op: Op<'c>) -> bool {
     let Kind::Kernel(Kernel::Load { image, .. }) = op.kind() else { return false };
     let (shape, bytes) = (host.shape(image), host.shape(image).format.bytes());
-    let can_permute = host.target == Target::Avx512Vbmi || (host.target.has_avx512() && bytes > 1);
+    let can_permute =
+        host.target.permute_of(Scalar::integer(8 * bytes as u32)).is_some_and(|form| form.step >= patch_width(bytes));
     let varies = |value: &Value<'c>| variances.get(*value).has(Variance::COLUMN);
     if !can_permute || shape.width < patch_width(bytes) || shape.height < ROWS || !varies(&op.operand(0)) {
         return false;
@@ -104,8 +104,11 @@ impl<'c> Emitter<'_, '_, 'c> {
         let back = if ty.lanes == LANES { load(LANES) } else { front };
         // A narrow offset is the low part of its 32 bits, and its sample arrives there.
         let pick = |&offsets: &Value<'c>| {
-            let picked =
-                builder.value(Plane::Permute, &[builder.value(Vector::Reinterpret, &[offsets], ty), front, back], ty);
+            let picked = builder.value(
+                Plane::Permute { modulus: 2 * ty.lanes },
+                &[builder.value(Vector::Reinterpret, &[offsets], ty), front, back],
+                ty,
+            );
             let words = builder.value(Vector::Reinterpret, &[picked], Scalar::I32.lanes(LANES));
             match stored {
                 Scalar::F32 => builder.cast(Prim::Bitcast, words, stored),

@@ -19,12 +19,12 @@ impl<'c> Emitter<'_, '_, 'c> {
         let format = image.shape.format;
         match format.maximum() {
             Some(maximum) if image.role != Role::Buffer && !matches!(format.bits(), 8 | 16 | 32) => {
-                let raw = if target.mixes_lane_widths() { raw } else { builder.resize(raw, to, false) };
+                let raw = if target.mixes_lane_widths { raw } else { builder.resize(raw, to, false) };
                 builder.resize(builder.with_int(Prim::MinUI, raw, maximum.into()), to, false)
             }
             Some(_) => builder.resize(raw, to, false),
             None if format == SampleFormat::Float32 => raw,
-            None if target.has_avx2() => {
+            None if target.converts_float16 => {
                 let half = builder.cast(Prim::Bitcast, builder.resize(raw, Scalar::I16, false), Scalar::F16);
                 builder.cast(Prim::ExtF, half, Scalar::F32)
             }
@@ -36,7 +36,7 @@ impl<'c> Emitter<'_, '_, 'c> {
     pub fn encode(&self, value: Value<'c>, image: ImageId) -> Value<'c> {
         let builder = self.builder;
         match self.host.shape(image).format {
-            SampleFormat::Float16 if self.host.target.has_avx2() => {
+            SampleFormat::Float16 if self.host.target.converts_float16 => {
                 builder.cast(Prim::Bitcast, builder.cast(Prim::TruncF, value, Scalar::F16), Scalar::I16)
             }
             SampleFormat::Float16 => builder.narrow_to_half(value),

@@ -5,7 +5,6 @@
 
 use mlirexpr_dialects::ir::{Block, Op, Scalar, Value};
 use mlirexpr_dialects::ops::{Flow, Kernel, Kind, Prim, Rate};
-use mlirexpr_dialects::target::Target;
 use rustc_hash::FxHashMap;
 
 use super::segments::vector_starts;
@@ -41,9 +40,9 @@ pub fn choose<'c>(kernel: Op<'c>, variances: &Variances<'c>, host: &Host<'_, 'c>
     let mut profile = Profile::new(variances, host);
     let live_bytes = profile.peak_live_bytes(&ops);
     let room = (MOST_ARRAY_BYTES / (4 * elements).max(1)).min((MOST_LIVE_BYTES / live_bytes.max(1.0)) as u64);
-    let most = 1 << room.min(width.into()).clamp(1, target.vector_bytes().into()).ilog2();
-    let mut lanes = target.vector_bytes() / 4;
-    if target == Target::Portable || most <= lanes || ops.iter().any(|&op| profile.reads_patch(op, width)) {
+    let most = 1 << room.min(width.into()).clamp(1, target.vector_bytes.into()).ilog2();
+    let mut lanes = target.vector_bytes / 4;
+    if !target.mixes_lane_widths || most <= lanes || ops.iter().any(|&op| profile.reads_patch(op, width)) {
         // Vectors of two are no faster than scalars, and Cranelift has none.
         return if most < 4 { 1 } else { lanes.min(most) };
     }
@@ -108,8 +107,7 @@ impl<'p, 'a, 'c> Profile<'p, 'a, 'c> {
 
     fn time_per_row(&self, lanes: u32, live_bytes: f64, width: u32) -> f64 {
         let target = self.host.target;
-        let pressure =
-            live_bytes * f64::from(lanes) / f64::from(target.vector_bytes() * (target.vector_registers() - 4));
+        let pressure = live_bytes * f64::from(lanes) / f64::from(target.vector_bytes * (target.vector_registers - 4));
         let spills = 1.0 + 0.2 * (1.3 * pressure).max(1.0).log2();
         let waiting = if self.divergent { f64::from(lanes).powf(0.15) } else { 1.0 };
         let cycles = self.instructions(self.work, lanes) / 3.0 * spills + self.stalls + 0.3;
@@ -123,7 +121,7 @@ impl<'p, 'a, 'c> Profile<'p, 'a, 'c> {
     }
 
     fn instructions(&self, costs: [f64; 4], lanes: u32) -> f64 {
-        let registers = |class: usize| ((lanes << class) / self.host.target.vector_bytes()).max(1);
+        let registers = |class: usize| ((lanes << class) / self.host.target.vector_bytes).max(1);
         costs.iter().enumerate().map(|(class, cost)| cost * f64::from(registers(class))).sum()
     }
 
@@ -171,7 +169,7 @@ impl<'p, 'a, 'c> Profile<'p, 'a, 'c> {
             }
             Kind::Prim(prim) => (widest, cost::of_prim(prim, target), cost::latency(prim)),
             Kind::Kernel(Kernel::Load { image, .. }) => match lookups::plan(self.host, image) {
-                Some(lookup) => (lookup.lane.bytes(), lookup.cost, 8.0),
+                Some(lookup) => (lookup.form.lane.bytes(), lookup.cost, 8.0),
                 None if self.varies(op.operand(1)) => (4, cost::of_gather(target), 40.0),
                 None => (op.result().scalar().bytes(), 4.0, 0.0),
             },
@@ -203,7 +201,7 @@ impl<'p, 'a, 'c> Profile<'p, 'a, 'c> {
         let is_tap = || value.definition().is_some_and(|op| matches!(op.kind(), Kind::Kernel(Kernel::Tap { .. })));
         match value.scalar() {
             _ if !self.varies(value) || (value.has_one_use() && is_tap()) => 0,
-            Scalar::Bool if self.host.target.has_avx512() => 0,
+            Scalar::Bool if self.host.target.has_mask_registers => 0,
             Scalar::Bool => 2,
             scalar => scalar.bytes(),
         }

@@ -56,7 +56,7 @@ pub struct Options {
     #[arg(long, conflicts_with = "target", value_parser = cpus())]
     cpu: Option<Cpu>,
     /// What the passes may assume [default: as `--cpu` and `--emit` imply]
-    #[arg(long, value_parser = one_of::<Target>(&["avx512-vbmi", "avx512", "avx2", "sse4", "portable", "gpu"]))]
+    #[arg(long, value_parser = one_of::<Target>(Target::NAMES))]
     pub target: Option<Target>,
 
     #[command(flatten)]
@@ -97,7 +97,7 @@ impl Options {
 
     /// The CPU that has what the passes assume, if LLVM knows of one.
     pub fn cpu(&self) -> Option<Cpu> {
-        self.cpu.into_iter().chain([Cpu::Native, Cpu::V2, Cpu::V3, Cpu::V4]).find(|cpu| cpu.target() == self.target())
+        self.cpu.into_iter().chain(Cpu::ALL.iter().copied()).find(|cpu| cpu.target() == self.target())
     }
 
     pub fn target(&self) -> Target {

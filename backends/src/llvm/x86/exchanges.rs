@@ -3,23 +3,31 @@
 //! An exchange gives back its two operands, so its second result is their bits without the first's. With AVX-512
 //! that is one instruction, which any vector unit can run. Only some of them compare floats.
 
-use mlirexpr_dialects::ir::{Block, Op, Scalar};
+use mlirexpr_dialects::ir::{Block, Op, Scalar, Value};
 use mlirexpr_dialects::ops::{Kind, Prim};
 use rustc_hash::FxHashMap;
 
-use super::x86::X86;
+use super::intrinsics::CURRENT_ROUNDING;
+use crate::llvm::ops::Llvm;
 
-pub fn complete_by_bits<'c>(x86: &X86<'_, 'c>, block: Block<'c>) {
-    let builder = x86.llvm.0;
+pub fn complete_by_bits<'c>(llvm: &Llvm<'_, 'c>, block: Block<'c>) {
+    let builder = llvm.0;
     for (prim, first, second) in exchanges(block) {
         builder.before(first);
-        let chosen = x86.extreme(prim, &first.operands());
+        let chosen = extreme(llvm, prim, &first.operands());
         let [a, b, taken] =
             [first.operand(0), first.operand(1), chosen].map(|value| builder.cast(Prim::Bitcast, value, Scalar::I32));
         let left = builder.prim(Prim::XorI, &[builder.prim(Prim::XorI, &[a, b]), taken]);
         second.replace(&[builder.cast(Prim::Bitcast, left, Scalar::F32)]);
         first.replace(&[chosen]);
     }
+}
+
+/// [`Prim::MinF`] or [`Prim::MaxF`]. LLVM would take a select whose bits are used for one of integers.
+fn extreme<'c>(llvm: &Llvm<'_, 'c>, prim: Prim, operands: &[Value<'c>]) -> Value<'c> {
+    let name = if prim == Prim::MinF { "llvm.x86.avx512.min.ps.512" } else { "llvm.x86.avx512.max.ps.512" };
+    let (ty, rounding) = (Scalar::F32.lanes(16), llvm.0.int(Scalar::I32, CURRENT_ROUNDING));
+    llvm.by_registers(operands, ty.lanes, |operands| llvm.intrinsic(name, &[operands[0], operands[1], rounding], ty))
 }
 
 /// Each minimum or maximum of whole registers that has its opposite later in the block, and that opposite.

@@ -1,0 +1,7 @@
+//! How Cranelift's failures are reported.
+
+use mlirexpr_dialects::Diagnostic;
+
+pub fn failure(cause: impl std::fmt::Display) -> Diagnostic {
+    Diagnostic::error("Cranelift could not compile this").note(cause.to_string())
+}

@@ -1,0 +1,42 @@
+//! What the LLVM back end needs of an instruction set.
+
+use mlirexpr_dialects::ir::{Block, Scalar, Value};
+use mlirexpr_dialects::ops::Prim;
+
+use super::ops::Llvm;
+
+/// How to set LLVM up for it, and how to ask for the instructions that plain LLVM IR cannot name.
+///
+/// The builders take vectors of any number of lanes. None is asked for what the target's row says that it lacks.
+pub trait InstructionSet {
+    /// The first part of a target triple.
+    fn architecture(&self) -> &'static str;
+
+    /// Makes it known to LLVM. Any thread may do so, any number of times.
+    fn register(&self);
+
+    /// What it adds to the attributes of each function.
+    fn function_attributes(&self) -> &'static [(&'static str, &'static str)];
+
+    /// Rewrites patterns of several ops, before the ops of a block are lowered one by one.
+    fn combine<'c>(&self, llvm: &Llvm<'_, 'c>, block: Block<'c>);
+
+    /// [`Prim::NearestInt`] or [`Prim::FPToSI`], from `f32` to `i32`. Unlike `fptosi`, it must give some number for
+    /// every float, and 0 or less for NaN and huge negatives.
+    fn convert<'c>(&self, llvm: &Llvm<'_, 'c>, prim: Prim, value: Value<'c>) -> Value<'c>;
+
+    /// [`Prim::Scale`], [`Prim::Exponent`] or [`Prim::Mantissa`].
+    fn decompose<'c>(&self, llvm: &Llvm<'_, 'c>, prim: Prim, operands: &[Value<'c>]) -> Value<'c>;
+
+    /// [`Prim::Average`], [`Prim::MulHighU`] or [`Prim::MulHighS`] of vectors, if it has an instruction for their type.
+    fn upper_bits<'c>(&self, llvm: &Llvm<'_, 'c>, prim: Prim, operands: &[Value<'c>]) -> Option<Value<'c>>;
+
+    /// [`Prim::Pack`] of a vector.
+    fn pack<'c>(&self, llvm: &Llvm<'_, 'c>, value: Value<'c>, to: Scalar) -> Value<'c>;
+
+    /// `plane.permute`, in a form of the target's row.
+    fn permute<'c>(&self, llvm: &Llvm<'_, 'c>, indices: Value<'c>, pieces: &[Value<'c>]) -> Value<'c>;
+
+    /// `plane.fence`.
+    fn fence(&self, llvm: &Llvm<'_, '_>);
+}
