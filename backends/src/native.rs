@@ -24,7 +24,7 @@ pub struct Executable {
 
 /// What a `plane` module declares.
 #[derive(Default)]
-pub(crate) struct Interface {
+pub struct Interface {
     images: Vec<Image>,
     constants: usize,
     scratch: usize,

@@ -276,11 +276,21 @@ def test_check_is_silent_or_marks_the_place() -> None:
 
 def test_opt_reads_back_what_it_prints_after_any_pass() -> None:
     program = ["-e", "x[-1,0] y x.Gain sort3 drop2 0.3 pow v! v@ 0 > skip# 1 v! #skip v@"]
+    settings = ["--format", "GRAY10", "--size", "70x9", "--boundary", "1", "--approx-math", "0", "--cpu", "x86-64-v2"]
     names = [line.split()[0] for line in succeed("mlirexpr-opt", "--list-passes").decode().splitlines()]
-    for flags in [["--passes", ""], *(["--until", name] for name in names)]:
-        printed = succeed("mlirexpr-opt", *program, *flags)
+    final = {kind: succeed("mlirexpr-opt", *program, *settings, "--emit", kind) for kind in ["mlir", "asm"]}
+    for flags in [["--passes", ""], *(["--until", name] for name in names if name != "to-spirv")]:
+        printed = succeed("mlirexpr-opt", *program, *settings, *flags)
         assert succeed("mlirexpr-opt", "-", "--passes", "", given=printed) == printed
-        assert b"plane.store" in succeed("mlirexpr-opt", "-", given=printed)
+        # The file alone, with no flag, goes on as the compilation would have.
+        kind = "asm" if "to-llvm" in flags else "mlir"
+        assert succeed("mlirexpr-opt", "-", "--emit", kind, given=printed) == final[kind]
+    assert b"plane.store" in final["mlir"]
+    shaders = succeed("mlirexpr-opt", *program, "--until", "to-spirv")
+    assert b"spirv.EntryPoint" in shaders
+    assert succeed("mlirexpr-opt", "-", "--emit", "spirv", given=shaders) == succeed(
+        "mlirexpr-opt", *program, "--emit", "spirv"
+    )
 
 
 @pytest.mark.parametrize(

@@ -10,7 +10,10 @@ const NEIGHBOURHOOD: u32 = 60;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Severity {
+    /// The program, or what it was given, is at fault.
     Error,
+    /// The compiler is at fault.
+    InternalError,
     Warning,
 }
 
@@ -64,6 +67,23 @@ impl Diagnostic {
         Self { severity: Severity::Warning, ..Self::error(message) }
     }
 
+    /// An error that is the compiler's own fault, whatever the program.
+    pub fn internal(message: impl Into<String>) -> Self {
+        Self::error(message).into_internal()
+    }
+
+    /// The same, with the blame on the compiler.
+    pub fn into_internal(self) -> Self {
+        if self.is_internal() {
+            return self;
+        }
+        Self { severity: Severity::InternalError, message: format!("internal error: {}", self.message), ..self }
+    }
+
+    pub fn is_internal(&self) -> bool {
+        self.severity == Severity::InternalError
+    }
+
     /// Marks a place, with no words of its own.
     pub fn at(self, place: impl Place) -> Self {
         self.label(place, "")
@@ -100,7 +120,7 @@ impl Diagnostic {
     /// The message with its source lines. Control characters in either are made visible.
     pub fn render(&self, sources: &Sources, colour: bool) -> String {
         let level = match self.severity {
-            Severity::Error => Level::ERROR,
+            Severity::Error | Severity::InternalError => Level::ERROR,
             Severity::Warning => Level::WARNING,
         };
         let mut group = Group::with_title(level.primary_title(printable(&self.message)));

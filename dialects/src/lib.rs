@@ -17,6 +17,7 @@ pub mod diagnostic;
 mod evaluate;
 pub mod format;
 pub mod ir;
+mod level;
 pub mod limits;
 pub mod operator;
 pub mod ops;
@@ -27,5 +28,6 @@ pub mod target;
 pub mod video;
 
 pub use diagnostic::Diagnostic;
+pub use level::{Level, Step};
 pub use mlirexpr_stdlib::math::{Accuracy, Function};
 pub use settings::Settings;

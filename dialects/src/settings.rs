@@ -4,7 +4,7 @@ use crate::Accuracy;
 use crate::format::{Edge, Shape};
 use crate::target::Target;
 
-/// Equal programs with equal settings compile to equal code.
+/// Equal programs with equal settings compile to equal code. A module carries its settings as attributes.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Settings {
     pub mode: Mode,
@@ -24,8 +24,27 @@ pub struct Settings {
     pub target: Target,
 }
 
+/// No clips and no optional work, which is enough for the passes over `rpn` and `pixel` IR.
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            mode: Mode::Pixel,
+            inputs: Vec::new(),
+            outputs: Vec::new(),
+            frames: 1,
+            boundary: Edge::Clamp,
+            accuracy: Accuracy::Fast,
+            typing: Typing::Float,
+            loop_limit: None,
+            optimise: false,
+            target: Target::Portable,
+        }
+    }
+}
+
 /// What one run of a program computes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, strum::Display, strum::EnumString)]
+#[strum(serialize_all = "kebab-case")]
 pub enum Mode {
     /// One pixel: `Expr` and `VkExpr`.
     Pixel,
@@ -36,7 +55,8 @@ pub enum Mode {
 }
 
 /// Which values are int32 and not float32.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, strum::Display, strum::EnumString)]
+#[strum(serialize_all = "kebab-case")]
 pub enum Typing {
     /// None.
     Float,

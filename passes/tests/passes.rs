@@ -2,6 +2,7 @@
 //!
 //! Each `// RUN: FLAGS` line is one run, on the file itself unless the flags give a program with `-e`.
 //! The line may end in `| FileCheck FLAGS`. A run may fail only if a check in the file expects an `error`.
+//! A line of `// -----` parts a file into tests that share nothing.
 
 use std::ffi::OsString;
 use std::io::Write;
@@ -10,7 +11,25 @@ use std::process::{Command, Stdio};
 
 use datatest_stable::Result;
 
+const SEPARATOR: &str = "\n// -----\n";
+
 fn test_file(path: &Path, text: String) -> Result<()> {
+    if !text.contains(SEPARATOR) {
+        return test_part(path, &text);
+    }
+    let folder = tempfile::tempdir()?;
+    let part_path = folder.path().join(path.file_name().ok_or("the file has no name")?);
+    let mut lines_before = 0;
+    for part in text.split(SEPARATOR) {
+        // Blank lines in front keep the line numbers of messages right.
+        std::fs::write(&part_path, "\n".repeat(lines_before) + part)?;
+        test_part(&part_path, part)?;
+        lines_before += part.matches('\n').count() + 2;
+    }
+    Ok(())
+}
+
+fn test_part(path: &Path, text: &str) -> Result<()> {
     let runs: Vec<_> = text.lines().filter_map(|line| line.strip_prefix("// RUN:")).collect();
     if runs.is_empty() {
         return Err("the file has no `// RUN:` line".into());

@@ -93,7 +93,7 @@ pub(crate) fn with_context<T>(needs: Needs, work: impl FnOnce(Lease<'_>) -> T) -
     catch_unwind(AssertUnwindSafe(|| stacker::maybe_grow(needed, STACK_BYTES, || with_ieee_floats(attempt)))).map_err(
         |panic| {
             let cause = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
-            Diagnostic::error(format!("internal error: {}", cause.unwrap_or("the compiler panicked")))
+            Diagnostic::internal(cause.unwrap_or("the compiler panicked"))
         },
     )
 }

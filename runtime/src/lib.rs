@@ -32,4 +32,4 @@ pub use options::{Backend, GpuOptions, Options, Syntax};
 pub use property_expr::PropertyExpr;
 pub use report::Report;
 pub use transpile::{Draft, Transpilation, transpile};
-pub use unit::{Unit, decode};
+pub use unit::{CPU_ATTRIBUTE, Unit, decode};

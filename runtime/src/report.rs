@@ -34,6 +34,11 @@ impl Report {
         self.diagnostics.contains(diagnostic)
     }
 
+    /// Whether the compiler is at fault, and not the program or its clips.
+    pub fn is_internal(&self) -> bool {
+        self.diagnostics.iter().any(Diagnostic::is_internal)
+    }
+
     pub fn render(&self, colour: bool) -> String {
         let messages: Vec<_> = self.diagnostics.iter().map(|each| each.render(&self.sources, colour)).collect();
         format!("{}{}", self.heading, messages.join("\n"))

@@ -3,13 +3,11 @@
 use std::sync::Arc;
 
 use mlirexpr_backends::postfix::{self, Reader};
-use mlirexpr_dialects::format::Edge;
-use mlirexpr_dialects::settings::{Mode, Typing};
+use mlirexpr_dialects::settings::Mode;
 use mlirexpr_dialects::source::Sources;
-use mlirexpr_dialects::target::Target;
-use mlirexpr_dialects::{Accuracy, Diagnostic, Settings};
+use mlirexpr_dialects::{Diagnostic, Settings};
 use mlirexpr_frontends::infix;
-use mlirexpr_passes::pipeline;
+use mlirexpr_passes::{Driver, pipeline};
 
 use crate::context_pool::{Lease, Needs, with_context};
 use crate::{Report, Syntax};
@@ -74,9 +72,8 @@ pub fn transpile(text: &str, request: &Transpilation) -> Result<(String, Vec<Rep
                 return Ok((infix::dump_ast(&mut sources, options)?, Vec::new()));
             }
         };
-        let settings = unbound(mode);
-        let mut passes = pipeline::CHECK.iter().chain(pipeline::PRINT);
-        let checked = passes.try_for_each(|pass| (pass.run)(&mut module, &settings));
+        module.set_settings(&Settings { mode, ..Settings::default() });
+        let checked = Driver::default().run(&mut module, pipeline::for_postfix());
         let text =
             checked.and_then(|()| postfix::print(&mut module, mode, request.reader)).map_err(|error| vec![error])?;
         Ok((text, warnings))
@@ -84,20 +81,4 @@ pub fn transpile(text: &str, request: &Transpilation) -> Result<(String, Vec<Rep
     let sources = Arc::new(sources);
     let (text, warnings) = outcome.map_err(|errors| Report::new(errors, &sources))?;
     Ok((text, warnings.into_iter().map(|warning| Report::new(vec![warning], &sources)).collect()))
-}
-
-/// The passes over `pixel` IR look at nothing but the mode.
-fn unbound(mode: Mode) -> Settings {
-    Settings {
-        mode,
-        inputs: Vec::new(),
-        outputs: Vec::new(),
-        frames: 1,
-        boundary: Edge::Clamp,
-        accuracy: Accuracy::Fast,
-        typing: Typing::Float,
-        loop_limit: None,
-        optimise: false,
-        target: Target::Portable,
-    }
 }

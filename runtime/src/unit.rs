@@ -7,14 +7,17 @@ use mlirexpr_dialects::ir::{Context, Module};
 use mlirexpr_dialects::settings::Mode;
 use mlirexpr_dialects::source::Sources;
 use mlirexpr_dialects::target::Target;
-use mlirexpr_dialects::{Diagnostic, Settings};
+use mlirexpr_dialects::{Diagnostic, Level, Settings};
 use mlirexpr_frontends::{infix, postfix};
-use mlirexpr_passes::pipeline::{self, Pass};
+use mlirexpr_passes::{Driver, pipeline};
 
 use crate::clip::output_of;
 use crate::context_pool::{ModuleKey, Needs, with_context};
 use crate::summary::{Facts, Summary};
-use crate::{Clip, Options, Report, Syntax, dump};
+use crate::{Clip, Cpu, Options, Report, Syntax, dump};
+
+/// The module's attribute that names the CPU to tune for, unless that is the machine that compiles it.
+pub const CPU_ATTRIBUTE: &str = "mlirexpr.cpu";
 
 /// A program for one plane of an `Expr`, or for a whole frame. Equal units compile to equal code.
 ///
@@ -26,6 +29,7 @@ pub struct Unit {
     /// Absent for postfix.
     infix: Option<infix::Options>,
     settings: Settings,
+    cpu: Cpu,
     verify: bool,
     dump_ir: Option<PathBuf>,
 }
@@ -67,6 +71,7 @@ impl Unit {
             source_name: options.source_name.clone(),
             infix: infix_options(mode, target, clips, plane, text, options.syntax, &output),
             settings,
+            cpu: options.cpu,
             verify: options.verify,
             dump_ir: options.dump_ir.clone(),
         })
@@ -81,16 +86,31 @@ impl Unit {
         Sources::new(&self.source_name, &self.text)
     }
 
-    /// Runs the front end, for its module and its warnings.
+    /// Runs the front end, for its warnings and a module that carries the settings.
     pub fn parse<'c>(
         &self,
         context: &'c Context,
         sources: &mut Sources,
     ) -> Result<(Module<'c>, Vec<Diagnostic>), Vec<Diagnostic>> {
-        match &self.infix {
-            Some(options) => infix::parse(context, sources, options),
-            None => Ok((postfix::parse(context, sources, self.settings.mode)?, Vec::new())),
+        let (module, warnings) = match &self.infix {
+            Some(options) => infix::parse(context, sources, options)?,
+            None => (postfix::parse(context, sources, self.settings.mode)?, Vec::new()),
+        };
+        self.annotate(&module);
+        Ok((module, warnings))
+    }
+
+    /// Writes into a module all that decides how it is compiled from here on.
+    pub(crate) fn annotate(&self, module: &Module<'_>) {
+        module.set_settings(&self.settings);
+        if self.cpu != Cpu::Native {
+            module.set_text(CPU_ATTRIBUTE, &self.cpu.to_string());
         }
+    }
+
+    /// A driver that verifies and dumps as the options ask.
+    pub(crate) fn driver(&self) -> Driver<'_> {
+        Driver::default().verifying(self.verify).observed_by(|step, module, _| self.dump(module, step.name))
     }
 
     pub(crate) fn text(&self) -> &str {
@@ -115,12 +135,12 @@ impl Unit {
         Ok(Summary { sources, warnings, facts, module: key })
     }
 
-    /// Takes a checked unit to `kernel` IR and on through `passes`, and hands the module to a back end.
+    /// Takes a checked unit down to `level`, and hands the module to a back end.
     pub(crate) fn compile<T>(
         &self,
         summary: &Summary,
-        passes: &[&[Pass]],
-        back_end: impl FnOnce(&mut Module<'_>) -> Result<T, Diagnostic>,
+        level: Level,
+        back_end: impl FnOnce(&mut Module<'_>, &mut Driver<'_>) -> Result<T, Diagnostic>,
     ) -> Result<T, Report> {
         // A dump shows the whole way down.
         let key = self.dump_ir.is_none().then_some(summary.module);
@@ -129,7 +149,11 @@ impl Unit {
                 Some(module) => module,
                 None => self.bind(lease.context, &mut self.sources())?.0,
             };
-            self.run_passes(&mut module, passes).and_then(|()| back_end(&mut module)).map_err(|error| vec![error])
+            // A stored module may have been bound for another back end.
+            self.annotate(&module);
+            let mut driver = self.driver();
+            driver.run(&mut module, pipeline::between(Level::Kernel, level)).map_err(|error| vec![error])?;
+            back_end(&mut module, &mut driver).map_err(|error| vec![error])
         })?;
         outcome.map_err(|errors| Report::new(errors, &summary.sources))
     }
@@ -145,29 +169,19 @@ impl Unit {
         sources: &mut Sources,
     ) -> Result<(Module<'c>, Vec<Diagnostic>), Vec<Diagnostic>> {
         let (mut module, warnings) = self.parse(context, sources)?;
-        let passes = [pipeline::CHECK, pipeline::BIND];
-        let bound = self.inspect(&module, "the front end").and_then(|()| self.run_passes(&mut module, &passes));
-        bound.map(|()| (module, warnings)).map_err(|error| vec![error])
-    }
-
-    fn run_passes(&self, module: &mut Module<'_>, passes: &[&[Pass]]) -> Result<(), Diagnostic> {
-        for pass in passes.iter().copied().flatten() {
-            if (pass.wanted)(&self.settings) {
-                (pass.run)(module, &self.settings)?;
-                self.inspect(module, pass.name)?;
-            }
-        }
-        Ok(())
-    }
-
-    pub(crate) fn inspect(&self, module: &Module<'_>, after: &str) -> Result<(), Diagnostic> {
-        if let Some(path) = &self.dump_ir {
-            dump::append(path, module, after)?;
-        }
+        self.dump(&module, "the front end").map_err(|error| vec![error])?;
         if self.verify {
-            module.verify().map_err(|error| error.note(format!("after {after}")))?;
+            module.verify().map_err(|error| vec![error.note("after the front end")])?;
         }
-        Ok(())
+        self.driver().run(&mut module, pipeline::between(Level::Rpn, Level::Kernel)).map_err(|error| vec![error])?;
+        Ok((module, warnings))
+    }
+
+    fn dump(&self, module: &Module<'_>, after: &str) -> Result<(), Diagnostic> {
+        match &self.dump_ir {
+            Some(path) => dump::append(path, module, after),
+            None => Ok(()),
+        }
     }
 }
 

@@ -3,5 +3,5 @@
 use mlirexpr_dialects::Diagnostic;
 
 pub fn failure(cause: impl std::fmt::Display) -> Diagnostic {
-    Diagnostic::error("Cranelift could not compile this").note(cause.to_string())
+    Diagnostic::internal("Cranelift could not compile this").note(cause.to_string())
 }

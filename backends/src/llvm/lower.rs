@@ -1,6 +1,5 @@
 //! From `plane` IR to the `llvm` dialect: our own ops by hand, and the rest by upstream's passes.
 
-use melior::dialect::DialectHandle;
 use melior::pass::conversion;
 use mlirexpr_dialects::Diagnostic;
 use mlirexpr_dialects::ir::{Block, Builder, Module, Op, Scalar, Value};
@@ -21,7 +20,6 @@ pub fn to_llvm_dialect(
     set: &dyn InstructionSet,
     effort: Effort,
 ) -> Result<(), Diagnostic> {
-    DialectHandle::llvm().load_dialect(module.context().mlir());
     if !target.has_mask_registers && effort == Effort::Full {
         masks::keep_in_lanes(&Llvm(&module.builder()), target, module.op());
     }

@@ -212,5 +212,5 @@ pub unsafe fn check(error: LLVMErrorRef, step: &str) -> Result<(), Diagnostic> {
 }
 
 fn failure(step: &str, cause: impl Into<String>) -> Diagnostic {
-    Diagnostic::error(format!("LLVM could not {step}")).note(cause)
+    Diagnostic::internal(format!("LLVM could not {step}")).note(cause)
 }

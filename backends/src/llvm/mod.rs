@@ -14,9 +14,10 @@ mod narrowing;
 mod ops;
 mod x86;
 
-use mlirexpr_dialects::Diagnostic;
-use mlirexpr_dialects::ir::Module;
+use melior::dialect::DialectHandle;
+use mlirexpr_dialects::ir::{Context, Module};
 use mlirexpr_dialects::target::{self, Target};
+use mlirexpr_dialects::{Diagnostic, Level, Step};
 
 use crate::cpu::Cpu;
 use crate::native::{Executable, Interface};
@@ -31,16 +32,44 @@ pub enum Emit {
     Assembly,
 }
 
-/// Compiles and loads a module that was vectorised for `cpu`. It is left in the `llvm` dialect.
-pub fn compile(module: &mut Module<'_>, cpu: Cpu) -> Result<Executable, Diagnostic> {
+/// What [`lower`] does, as a step of the pipeline.
+pub static LOWERING: Step = Step {
+    name: "to-llvm",
+    summary: "Turns the loops over a plane into the `llvm` dialect",
+    takes: Level::Plane..=Level::Plane,
+    gives: Some(Level::Llvm),
+};
+
+/// The module's attribute that passes [`Effort::Linear`] on from the lowering to LLVM itself.
+const LINEAR_EFFORT: (&str, &str) = ("mlirexpr.effort", "linear");
+
+/// Only programs for LLVM pay for it.
+pub fn load_dialect(context: &Context) {
+    DialectHandle::llvm().load_dialect(context.mlir());
+}
+
+/// Takes a module to the `llvm` dialect, for the target that it states, and gives what it declared.
+pub fn lower(module: &mut Module<'_>) -> Result<Interface, Diagnostic> {
+    load_dialect(module.context());
     let interface = Interface::of(module);
+    let effort = Effort::of(module);
+    if effort == Effort::Linear {
+        module.set_text(LINEAR_EFFORT.0, LINEAR_EFFORT.1);
+    }
+    let target = module.settings()?.target;
+    lower::to_llvm_dialect(module, target, &*instruction_set(target)?, effort)?;
+    Ok(interface)
+}
+
+/// Compiles and loads what [`lower`] made for the target of `cpu`.
+pub fn compile(module: &Module<'_>, interface: Interface, cpu: Cpu) -> Result<Executable, Diagnostic> {
     let (functions, code) = jit::load(optimised(module, cpu)?.emit(Output::Object)?)?;
     // SAFETY: the functions are the module's, and `code` keeps them loaded.
     unsafe { Executable::new(interface, functions, code) }
 }
 
 /// Shows what [`compile`] would make. This CPU need not be able to run it.
-pub fn emit(module: &mut Module<'_>, cpu: Cpu, emit: Emit) -> Result<String, Diagnostic> {
+pub fn emit(module: &Module<'_>, cpu: Cpu, emit: Emit) -> Result<String, Diagnostic> {
     let unit = optimised(module, cpu)?;
     Ok(match emit {
         Emit::Ir => unit.print(),
@@ -48,10 +77,9 @@ pub fn emit(module: &mut Module<'_>, cpu: Cpu, emit: Emit) -> Result<String, Dia
     })
 }
 
-fn optimised(module: &mut Module<'_>, cpu: Cpu) -> Result<Unit, Diagnostic> {
-    let (effort, set) = (Effort::of(module), instruction_set(cpu.target())?);
-    lower::to_llvm_dialect(module, cpu.target(), &*set, effort)?;
-    let unit = Unit::translate(module, cpu, &*set, effort)?;
+fn optimised(module: &Module<'_>, cpu: Cpu) -> Result<Unit, Diagnostic> {
+    let effort = if module.text(LINEAR_EFFORT.0) == Some(LINEAR_EFFORT.1) { Effort::Linear } else { Effort::Full };
+    let unit = Unit::translate(module, cpu, &*instruction_set(cpu.target())?, effort)?;
     if effort == Effort::Full {
         unit.optimise()?;
     }

@@ -1,6 +1,6 @@
 //! Compiles to SPIR-V compute shaders for Vulkan 1.1, one for each stage.
 //!
-//! Requires: the output of `OPTIMISE` for `Target::Gpu`. The module's functions are used up.
+//! Requires: what the pipeline makes for a GPU. The module's functions are used up.
 //! Ensures: every shader has passed the Khronos validator, and relies on nothing that Vulkan leaves undefined.
 //!
 //! A stage is rewritten in place, in two steps. `lower` leaves only arithmetic that SPIR-V defines as we do, and
@@ -19,11 +19,23 @@ mod samples;
 mod serialize;
 mod shader;
 
-use mlirexpr_dialects::Diagnostic;
-use mlirexpr_dialects::ir::Module;
+use mlirexpr_dialects::ir::{Module, Op};
+use mlirexpr_dialects::{Diagnostic, Level, Step};
 
 pub use layout::{Bank, Traffic};
 pub use program::{Dispatch, Program, Stage};
+pub use serialize::load_dialects;
+
+use crate::frame::Fault;
+use layout::Layout;
+
+/// What [`lower`] does, as a step of the pipeline.
+pub static LOWERING: Step = Step {
+    name: "to-spirv",
+    summary: "Turns each stage into a compute shader in the `spirv` dialect",
+    takes: Level::Structured..=Level::Structured,
+    gives: Some(Level::Spirv),
+};
 
 /// The columns and rows of pixels in a workgroup. Every device allows 128 invocations.
 const WORKGROUP: [u32; 2] = [32, 4];
@@ -89,23 +101,35 @@ impl Capabilities {
     }
 }
 
-/// Compiles the program of one plane. `inspect` sees each stage in the `spirv` dialect.
-pub fn compile(
-    module: &mut Module<'_>,
-    capabilities: Capabilities,
-    mut inspect: impl FnMut(&Module<'_>) -> Result<(), Diagnostic>,
-) -> Result<Program, Diagnostic> {
-    serialize::load_dialects(module.context());
-    let layout = layout::Layout::of(module, capabilities)?;
-    let (mut stages, mut faults) = (Vec::new(), Vec::new());
-    for (function, plan) in module.functions().into_iter().zip(&layout.stages) {
-        let mut target = Module::new(module.context());
-        let shader = shader::Shader::new(&target, function.location(), capabilities);
+/// What the host needs to know of a module that is now in the `spirv` dialect.
+pub struct Interface {
+    layout: Layout,
+    faults: Vec<Fault>,
+}
+
+/// Puts a `gpu.module` with one shader in place of each function.
+pub fn lower(module: &mut Module<'_>, capabilities: Capabilities) -> Result<Interface, Diagnostic> {
+    load_dialects(module.context());
+    let layout = Layout::of(module, capabilities)?;
+    let (originals, mut faults) = (module.body().ops(), Vec::new());
+    for (index, (function, plan)) in module.functions().into_iter().zip(&layout.stages).enumerate() {
+        let shader = shader::Shader::new(module, &format!("stage{index}.shader"), function.location(), capabilities);
         lower::lower(&shader, function, &layout, plan, &mut faults)?;
         convert::convert(&shader)?;
         shader.finish();
-        inspect(&target)?;
-        stages.push(Stage { words: serialize::serialize(&mut target)?, dispatches: plan.dispatches() });
     }
+    originals.into_iter().for_each(Op::erase);
+    Ok(Interface { layout, faults })
+}
+
+/// Serialises and validates what [`lower`] made. The module is used up.
+pub fn compile(module: &mut Module<'_>, Interface { layout, faults }: Interface) -> Result<Program, Diagnostic> {
+    let shaders = serialize::serialize(module)?.into_iter().zip(&layout.stages);
+    let stages = shaders.map(|(words, plan)| Stage { words, dispatches: plan.dispatches() }).collect();
     Ok(Program { stages, layout, faults })
+}
+
+/// The assembly of what [`compile`] would make.
+pub fn emit(module: &mut Module<'_>) -> Result<String, Diagnostic> {
+    serialize::disassemble(serialize::serialize(module)?.iter())
 }

@@ -90,9 +90,6 @@ impl Program {
 
     /// The assembly of every stage.
     pub fn disassemble(&self) -> Result<String, Diagnostic> {
-        let listing = |(index, stage): (usize, &Stage)| {
-            Ok(format!("; Stage {index}\n{}\n", serialize::disassemble(&stage.words)?.trim_end()))
-        };
-        self.stages.iter().enumerate().map(listing).collect()
+        serialize::disassemble(self.stages.iter().map(|stage| &stage.words))
     }
 }

@@ -3,9 +3,8 @@
 use melior::dialect::{DialectHandle, DialectRegistry};
 use melior::ir::AttributeLike;
 use melior::ir::attribute::ArrayAttribute;
-use melior::ir::operation::OperationLike;
 use mlirexpr_dialects::Diagnostic;
-use mlirexpr_dialects::ir::{Context, Module};
+use mlirexpr_dialects::ir::{Context, Module, Op};
 use spirv_tools::TargetEnv;
 use spirv_tools::assembler::{Assembler, DisassembleOptions};
 use spirv_tools::val::Validator;
@@ -31,12 +30,16 @@ pub fn load_dialects(context: &Context) {
 }
 
 /// The C API reaches MLIR's serializer only through the pass that turns a `gpu.module` into a `gpu.binary`.
-pub fn serialize(module: &mut Module<'_>) -> Result<Vec<u32>, Diagnostic> {
+pub fn serialize(module: &mut Module<'_>) -> Result<Vec<Vec<u32>>, Diagnostic> {
     module.verify()?;
     module.run_upstream([melior::pass::gpu::create_gpu_module_to_binary_pass()])?;
-    let objects = module.body().first().and_then(|binary| binary.mlir().attribute("objects").ok());
+    module.body().ops().into_iter().map(words_of).collect()
+}
+
+fn words_of(binary: Op<'_>) -> Result<Vec<u32>, Diagnostic> {
+    let objects = binary.attribute("objects").filter(|_| binary.name() == "gpu.binary");
     let object = objects.and_then(|objects| ArrayAttribute::try_from(objects).ok()?.element(0).ok());
-    let object = object.ok_or_else(|| Diagnostic::error("internal error: MLIR has made no SPIR-V"))?;
+    let object = object.ok_or_else(|| Diagnostic::internal("MLIR has made no SPIR-V"))?;
     // SAFETY: a `gpu.binary` lists only objects, and an object's bytes live as long as the context.
     let bytes = unsafe {
         let bytes = mlir_sys::mlirGPUObjectAttrGetObject(object.to_raw());
@@ -47,11 +50,16 @@ pub fn serialize(module: &mut Module<'_>) -> Result<Vec<u32>, Diagnostic> {
     Ok(words)
 }
 
-pub fn disassemble(words: &[u32]) -> Result<String, Diagnostic> {
-    let options = DisassembleOptions { comment: false, ..DisassembleOptions::default() };
-    Ok(spirv_tools::assembler::create(ENVIRONMENT).disassemble(words, options).map_err(invalid)?.unwrap_or_default())
+pub fn disassemble<'a>(stages: impl Iterator<Item = &'a Vec<u32>>) -> Result<String, Diagnostic> {
+    let assembler = spirv_tools::assembler::create(ENVIRONMENT);
+    let listing = |(index, words): (usize, &Vec<u32>)| {
+        let options = DisassembleOptions { comment: false, ..DisassembleOptions::default() };
+        let text = assembler.disassemble(words, options).map_err(invalid)?.unwrap_or_default();
+        Ok(format!("; Stage {index}\n{}\n", text.trim_end()))
+    };
+    stages.enumerate().map(listing).collect()
 }
 
 fn invalid(error: spirv_tools::Error) -> Diagnostic {
-    Diagnostic::error("internal error: the SPIR-V is invalid").note(error.to_string())
+    Diagnostic::internal("the SPIR-V is invalid").note(error.to_string())
 }

@@ -45,12 +45,12 @@ impl<'c> Deref for Shader<'c> {
 }
 
 impl<'c> Shader<'c> {
-    pub fn new(module: &Module<'c>, location: Location<'c>, capabilities: Capabilities) -> Self {
+    pub fn new(module: &Module<'c>, name: &str, location: Location<'c>, capabilities: Capabilities) -> Self {
         let mut shader =
             Self { builder: module.builder(), main: module.op(), capabilities, globals: RefCell::default() };
         shader.locate(location);
         let target = shader.attribute("[#spirv.target_env<#spirv.vce<v1.3, [Shader], []>, #spirv.resource_limits<>>]");
-        shader.enter("gpu.module", &[("sym_name", shader.text_attribute("stage")), ("targets", target)]);
+        shader.enter("gpu.module", &[("sym_name", shader.text_attribute(name)), ("targets", target)]);
         shader.enter(
             "spirv.module",
             &[

@@ -102,12 +102,26 @@ impl<'c> Op<'c> {
         Location(self.0.location())
     }
 
-    pub(crate) fn attribute(self, name: &str) -> Option<melior::ir::Attribute<'c>> {
+    pub fn attribute(self, name: &str) -> Option<melior::ir::Attribute<'c>> {
         let name = melior::StringRef::new(name).to_raw();
         // SAFETY: the op is live. melior's own method allocates an error for each attribute that is absent.
         unsafe {
             melior::ir::Attribute::from_option_raw(mlir_sys::mlirOperationGetAttributeByName(self.0.to_raw(), name))
         }
+    }
+
+    /// The attribute `name`, if that is a string.
+    pub fn text(self, name: &str) -> Option<&'c str> {
+        text::of_attribute(self.attribute(name)?)
+    }
+
+    pub fn set_attribute(self, name: &str, attribute: melior::ir::Attribute<'c>) {
+        self.edit().set_attribute(name, attribute);
+    }
+
+    /// An error at this op, whose message goes on from the op's name.
+    pub fn error(self, predicate: impl fmt::Display) -> crate::Diagnostic {
+        crate::Diagnostic::error(format!("`{}` {predicate}", self.name())).at(self)
     }
 
     pub fn operand(self, index: usize) -> Value<'c> {
@@ -209,7 +223,12 @@ impl<'c> Op<'c> {
 
 impl<'c> Value<'c> {
     pub fn ty(self) -> Type {
-        Type::from_mlir(self.0.r#type()).expect("values have our types")
+        self.checked_type().expect("values have our types")
+    }
+
+    /// The type, unless it is none of ours.
+    pub fn checked_type(self) -> Option<Type> {
+        Type::from_mlir(self.0.r#type())
     }
 
     pub fn scalar(self) -> Scalar {

@@ -94,6 +94,16 @@ impl<'c> Module<'c> {
         id
     }
 
+    /// The module's attribute `name`, if that is a string.
+    pub fn text(&self, name: &str) -> Option<&'c str> {
+        self.op().text(name)
+    }
+
+    pub fn set_text(&self, name: &str, text: &str) {
+        self.op().set_attribute(name, self.builder().text_attribute(text));
+    }
+
+    /// MLIR's own checks: types, dominance, and the shape of each op.
     pub fn verify(&self) -> Result<(), Diagnostic> {
         if self.mlir.as_operation().verify() { Ok(()) } else { Err(self.internal_error("the IR is invalid")) }
     }
@@ -116,6 +126,6 @@ impl<'c> Module<'c> {
 
     /// An error that is our fault, with what MLIR has reported.
     pub fn internal_error(&self, what: &str) -> Diagnostic {
-        Diagnostic::error(format!("internal error: {what}")).note(self.context.take_complaints())
+        Diagnostic::internal(what).note(self.context.take_complaints())
     }
 }

@@ -42,6 +42,16 @@ macro_rules! integer_attributes {
 }
 integer_attributes!(i32, i64, u32, usize);
 
+impl Attribute for u64 {
+    fn encode<'c>(&self, context: &'c Context) -> Option<Mlir<'c>> {
+        self.cast_signed().encode(context)
+    }
+
+    fn decode(attribute: Option<Mlir<'_>>) -> Option<Self> {
+        i64::decode(attribute).map(i64::cast_unsigned)
+    }
+}
+
 /// Stores types as the text that their `Display` and `FromStr` agree on.
 macro_rules! text_attributes {
     ($($ty:ty),*) => {$(
@@ -127,11 +137,16 @@ pub(super) fn encode_list<'c>(context: &'c Context, items: &[Option<Mlir<'c>>]) 
     Some(ArrayAttribute::new(context.mlir(), &items.iter().flatten().copied().collect::<Vec<_>>()).into())
 }
 
+pub(super) fn items(attribute: Option<Mlir<'_>>) -> Option<impl Iterator<Item = Mlir<'_>>> {
+    // The question comes first because melior prints the attribute for its error, which is slow.
+    let list = ArrayAttribute::try_from(attribute.filter(|attribute| attribute.is_array())?).ok()?;
+    Some((0..list.len()).filter_map(move |index| list.element(index).ok()))
+}
+
 /// The first `N` items of a list, each `None` if the list is shorter.
 pub(super) fn decode_list<const N: usize>(attribute: Option<Mlir<'_>>) -> Option<[Option<Mlir<'_>>; N]> {
-    // Each question comes first because melior prints the attribute for its error, which is slow.
-    let list = ArrayAttribute::try_from(attribute.filter(|attribute| attribute.is_array())?).ok()?;
-    Some(std::array::from_fn(|index| if index < list.len() { list.element(index).ok() } else { None }))
+    let mut items = items(attribute)?;
+    Some(std::array::from_fn(|_| items.next()))
 }
 
 pub(super) fn encode_constant(context: &Context, ty: Type, bits: u64) -> Mlir<'_> {

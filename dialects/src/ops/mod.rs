@@ -9,6 +9,7 @@ mod pixel;
 mod plane;
 mod prim;
 mod rpn;
+mod settings;
 
 pub use flow::{Flow, Vector};
 pub use kernel::{Image, ImageId, Kernel, Rate, Role, Schedule};

@@ -146,7 +146,7 @@ impl<'s> Session<'s> {
 
     pub fn report(&mut self, fault: Fault) -> Reported {
         let Fault { diagnostic, labels, fatal } = fault;
-        let is_error = diagnostic.severity == Severity::Error;
+        let is_error = diagnostic.severity != Severity::Warning;
         if is_error || self.warnings.len() < MOST_REPORTS {
             let place = |diagnostic: Diagnostic, (origin, text): (Origin, String)| {
                 diagnostic.label(&self.chain(origin).map(|origin| self.span(origin)).collect::<Vec<_>>()[..], text)
@@ -161,7 +161,7 @@ impl<'s> Session<'s> {
     pub fn push(&mut self, diagnostic: Diagnostic) {
         let kept = match diagnostic.severity {
             Severity::Warning => &mut self.warnings,
-            Severity::Error => {
+            Severity::Error | Severity::InternalError => {
                 self.failures += 1;
                 &mut self.errors
             }

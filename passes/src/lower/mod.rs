@@ -8,8 +8,8 @@ mod structurize;
 mod to_ssa;
 
 pub use bind::bind;
-pub use expand_math::expand_math;
-pub use expand_ranks::expand_ranks;
+pub use expand_math::{expand_math, needs_expansion};
+pub use expand_ranks::{expand_ranks, is_sort};
 pub use shadow_properties::shadow_properties;
 pub use structurize::structurize;
 pub use to_ssa::to_ssa;

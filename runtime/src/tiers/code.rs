@@ -7,9 +7,8 @@ use mlirexpr_backends::frame::Call;
 use mlirexpr_backends::interpreter::Interpreter;
 use mlirexpr_backends::llvm;
 use mlirexpr_backends::native::Executable;
-use mlirexpr_dialects::Diagnostic;
 use mlirexpr_dialects::target::Target;
-use mlirexpr_passes::pipeline::{OPTIMISE, VECTORIZE};
+use mlirexpr_dialects::{Diagnostic, Level};
 
 use crate::summary::Summary;
 use crate::{Backend, Cpu, Report, Unit};
@@ -38,7 +37,8 @@ impl Code {
     ) -> Result<Self, Report> {
         let target = match backend {
             Backend::Interpreter => {
-                return unit.compile(summary, &[], |module| Interpreter::new(module).map(Self::Interpreted));
+                return unit
+                    .compile(summary, Level::Kernel, |module, _| Interpreter::new(module).map(Self::Interpreted));
             }
             Backend::Auto | Backend::Cranelift => Target::Portable,
             Backend::Llvm => cpu.target(),
@@ -48,13 +48,16 @@ impl Code {
         let effort = if is_hasty { Effort::Least } else { Effort::Usual };
         unit.retargeted(target, unit.settings().optimise && !is_hasty).compile(
             summary,
-            &[OPTIMISE, VECTORIZE],
-            |module| {
+            Level::Plane,
+            |module, driver| {
                 let size = module.op().nested().len();
                 let executable = match target {
                     _ if !is_wanted() => Err(Diagnostic::error("the code is no longer wanted")),
                     Target::Portable => cranelift::compile(module, cpu, effort),
-                    _ => llvm::compile(module, cpu),
+                    _ => {
+                        let interface = driver.step(module, &llvm::LOWERING, llvm::lower)?;
+                        llvm::compile(module, interface, cpu)
+                    }
                 };
                 Ok(Self::Native { executable: executable?, size })
             },

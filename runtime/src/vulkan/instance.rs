@@ -72,7 +72,7 @@ impl Instance {
         if complaints.is_empty() {
             return Ok(());
         }
-        let error = Diagnostic::error("internal error: the Vulkan validation layer objects");
+        let error = Diagnostic::internal("the Vulkan validation layer objects");
         Err(complaints.into_iter().fold(error, Diagnostic::note))
     }
 }

@@ -15,9 +15,8 @@ use std::sync::Arc;
 
 use mlirexpr_backends::frame::Call;
 use mlirexpr_backends::spirv::{self, Capabilities, Program};
-use mlirexpr_dialects::Diagnostic;
 use mlirexpr_dialects::source::Sources;
-use mlirexpr_passes::pipeline;
+use mlirexpr_dialects::{Diagnostic, Level};
 
 use self::device::Device;
 use self::pipelines::Pipelines;
@@ -100,8 +99,9 @@ impl Plane {
 
 impl Code {
     fn new(unit: &Unit, summary: &Summary, device: &Arc<Device>, capabilities: Capabilities) -> Result<Self, Report> {
-        let program = unit.compile(summary, &[pipeline::OPTIMISE], |module| {
-            spirv::compile(module, capabilities, |shader| unit.inspect(shader, "the SPIR-V back end"))
+        let program = unit.compile(summary, Level::Plane, |module, driver| {
+            let interface = driver.step(module, &spirv::LOWERING, |module| spirv::lower(module, capabilities))?;
+            spirv::compile(module, interface)
         })?;
         // A driver's compiler recurses too.
         let pipelines = on_large_stack(|| Pipelines::new(device, &program))?;

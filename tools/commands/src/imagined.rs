@@ -3,8 +3,8 @@
 use clap::{Args, value_parser};
 use mlirexpr_dialects::ir::Module;
 use mlirexpr_dialects::ops::{Kind, Pixel, Source};
-use mlirexpr_dialects::{Settings, limits};
-use mlirexpr_passes::pipeline;
+use mlirexpr_dialects::{Level, limits};
+use mlirexpr_passes::{Driver, pipeline};
 use mlirexpr_runtime::{Clip, Format};
 
 /// As many clips as there are letters for.
@@ -52,9 +52,9 @@ fn size(text: &str) -> Result<(u32, u32), &'static str> {
 }
 
 /// How many clips a front end's module needs, unless it has an error.
-pub fn named_clips(mut module: Module<'_>, settings: &Settings) -> Option<usize> {
+pub fn named_clips(mut module: Module<'_>) -> Option<usize> {
     if module.op().nested().into_iter().any(|op| matches!(op.kind(), Kind::Rpn(_))) {
-        pipeline::CHECK.iter().try_for_each(|pass| (pass.run)(&mut module, settings)).ok()?;
+        Driver::default().run(&mut module, pipeline::between(Level::Rpn, Level::Pixel)).ok()?;
     }
     let clips = module.op().nested().into_iter().filter_map(|op| match op.kind() {
         Kind::Pixel(

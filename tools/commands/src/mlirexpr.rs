@@ -59,7 +59,7 @@ fn check(Check { program, clips, language }: &Check, console: &mut Console<'_>) 
         let named = |text: &String| {
             let (context, unit) =
                 (Context::new(), Unit::new(mode, Target::Portable, &clips.take(count), 0, text, &options).ok()?);
-            named_clips(unit.parse(&context, &mut unit.sources()).ok()?.0, unit.settings())
+            named_clips(unit.parse(&context, &mut unit.sources()).ok()?.0)
         };
         texts.iter().filter(|text| !text.trim().is_empty()).map(named).try_fold(1, |most, named| Some(named?.max(most)))
     });

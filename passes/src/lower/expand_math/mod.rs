@@ -24,14 +24,10 @@ use crate::support::rewrite::tidy;
 
 pub fn expand_math(module: &mut Module<'_>, settings: &Settings) -> Result<(), Diagnostic> {
     let (builder, target) = (module.builder(), settings.target);
+    // On a GPU only the program's own `fma` is emulated: the maths functions keep to its tolerance unfused.
+    let is_gpu = target == Target::Gpu;
     for function in module.functions() {
-        let is_wanted = |prim| match prim {
-            Prim::RemF => target != Target::Gpu,
-            // Only the program's own: the maths functions keep to a GPU's tolerance unfused.
-            Prim::Fma => target == Target::Gpu,
-            _ => matches!(prim, Prim::Math { .. } | Prim::Round),
-        };
-        let ops = find(function, is_wanted);
+        let ops = find(function, |prim| needs_expansion(&prim.into(), settings) || (prim == Prim::Fma && is_gpu));
         // Expanding an op loses what is known of its result, so all the questions come first.
         let facts = facts(module, function, &ops);
         for (&(op, prim), facts) in ops.iter().zip(facts) {
@@ -39,7 +35,7 @@ pub fn expand_math(module: &mut Module<'_>, settings: &Settings) -> Result<(), D
             let operands = op.operands();
             op.replace(&[match prim {
                 Prim::Math { function, accuracy } => {
-                    let accuracy = if target == Target::Gpu { Accuracy::Fast } else { accuracy };
+                    let accuracy = if is_gpu { Accuracy::Fast } else { accuracy };
                     let operands: Vec<_> = operands.into_iter().zip(facts).collect();
                     math::expand(&Expander { builder: &builder, target }, function, accuracy, &operands)
                 }
@@ -66,18 +62,19 @@ pub fn expand_math(module: &mut Module<'_>, settings: &Settings) -> Result<(), D
     Ok(())
 }
 
+pub fn needs_expansion(kind: &Kind, settings: &Settings) -> bool {
+    match kind {
+        Kind::Prim(Prim::RemF) => settings.target != Target::Gpu,
+        _ => matches!(kind, Kind::Prim(Prim::Math { .. } | Prim::Round)),
+    }
+}
+
 fn find(function: Op<'_>, is_wanted: impl Fn(Prim) -> bool) -> Vec<(Op<'_>, Prim)> {
-    let ops = function.nested().into_iter();
-    ops.filter_map(|op| {
-        if let Kind::Prim(prim) = op.kind()
-            && is_wanted(prim)
-        {
-            Some((op, prim))
-        } else {
-            None
-        }
-    })
-    .collect()
+    let wanted = |op| match Op::kind(op) {
+        Kind::Prim(prim) if is_wanted(prim) => Some((op, prim)),
+        _ => None,
+    };
+    function.nested().into_iter().filter_map(wanted).collect()
 }
 
 /// What is known of each operand of each op.

@@ -28,7 +28,7 @@ pub fn expand_ranks(module: &mut Module<'_>, settings: &Settings) -> Result<(), 
     let (mut gates, mut loops) = (0, 0);
     for function in module.functions() {
         let mut sorts = function.nested();
-        sorts.retain(|op| matches!(op.kind(), Kind::Kernel(Kernel::Sort | Kernel::ArgSort)));
+        sorts.retain(|op| is_sort(&op.kind(), settings));
         // Backwards, so that a sort asks an earlier one only for what it reads.
         for &op in sorts.iter().rev() {
             builder.before(op);
@@ -57,6 +57,10 @@ pub fn expand_ranks(module: &mut Module<'_>, settings: &Settings) -> Result<(), 
         }
     }
     Ok(())
+}
+
+pub fn is_sort(kind: &Kind, _: &Settings) -> bool {
+    matches!(kind, Kind::Kernel(Kernel::Sort | Kernel::ArgSort))
 }
 
 fn sort<'c>(builder: &Builder<'c>, circuit: &Circuit, values: &[Value<'c>], target: Target) -> Vec<Value<'c>> {

@@ -1,5 +1,8 @@
 // RUN: --passes structurize
 
+"kernel.image"() {id = 0, role = ["buffer"], format = "u32", width = 8, height = 8} : () -> ()
+"kernel.image"() {id = 1, role = ["output", 0], format = "u32", width = 8, height = 8} : () -> ()
+
 // CHECK-LABEL: @a_counted_loop_carries_only_what_changes
 // CHECK: %[[R:.*]]:2 = scf.while (%[[I:[^ ]*]] = %arg0) : (i32) -> (i32, i32)
 // CHECK-NEXT: %[[NEXT:.*]] = arith.addi %[[I]], %arg1

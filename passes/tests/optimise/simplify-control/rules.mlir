@@ -1,14 +1,17 @@
 // RUN: --passes simplify-control
 
+"kernel.image"() {id = 0, role = ["input", 0, 0], format = "u8", width = 8, height = 8} : () -> ()
+"kernel.image"() {id = 1, role = ["output", 0], format = "f32", width = 8, height = 8} : () -> ()
+
 // CHECK-LABEL: @a_constant_branch_is_its_arm
 // CHECK-NEXT: "kernel.store"(%arg1)
 // CHECK-NEXT: return
 func.func @a_constant_branch_is_its_arm(%a: f32, %b: f32) {
   %false = arith.constant false
   scf.if %false {
-    "kernel.store"(%a) {image = 0} : (f32) -> ()
+    "kernel.store"(%a) {image = 1} : (f32) -> ()
   } else {
-    "kernel.store"(%b) {image = 0} : (f32) -> ()
+    "kernel.store"(%b) {image = 1} : (f32) -> ()
   }
   return
 }
@@ -27,9 +30,11 @@ func.func @a_check_keeps_the_condition_of_its_arm(%c: i1, %bad: i1, %detail: i32
 }
 
 // CHECK-LABEL: @a_read_of_an_array_stays_guarded
+// CHECK-NEXT: kernel.allocate
 // CHECK-NEXT: scf.if
 // CHECK-NEXT: kernel.element
 func.func @a_read_of_an_array_stays_guarded(%c: i1, %index: i32, %x: f32) -> f32 {
+  "kernel.allocate"() {array = "a", size = 4} : () -> ()
   %r = scf.if %c -> f32 {
     %element = "kernel.element"(%index) {array = "a"} : (i32) -> f32
     scf.yield %element : f32

@@ -2,7 +2,9 @@
 
 use std::path::PathBuf;
 
-use clap::{ArgGroup, Parser, ValueEnum};
+use clap::parser::ValueSource;
+use clap::{ArgGroup, ArgMatches, Args, Command, FromArgMatches, Parser, ValueEnum};
+use mlirexpr_backends::spirv;
 use mlirexpr_dialects::Diagnostic;
 use mlirexpr_dialects::settings::Mode;
 use mlirexpr_dialects::target::Target;
@@ -15,6 +17,10 @@ use crate::imagined::ImaginedClips;
 #[derive(Parser)]
 #[command(name = "mlirexpr-opt", version, group(ArgGroup::new("input").required(true)))]
 pub struct Options {
+    // First, because clap takes each flag out of its matches as it fills the fields.
+    #[command(flatten)]
+    pub given: Given,
+
     /// A program, or IR if its name ends in .mlir; - is standard input, which may be either
     #[arg(group = "input")]
     pub file: Option<PathBuf>,
@@ -54,7 +60,7 @@ pub struct Options {
     pub mode: Filter,
     /// The CPU to make code for [default: native for `--emit llvm` and `asm`, and otherwise x86-64-v3]
     #[arg(long, conflicts_with = "target", value_parser = cpus())]
-    cpu: Option<Cpu>,
+    pub cpu: Option<Cpu>,
     /// What the passes may assume [default: as `--cpu` and `--emit` imply]
     #[arg(long, value_parser = one_of::<Target>(Target::NAMES))]
     pub target: Option<Target>,
@@ -63,6 +69,36 @@ pub struct Options {
     pub clips: ImaginedClips,
     #[command(flatten)]
     pub language: Language,
+}
+
+/// The flags that are on the command line, as against those that have their default.
+pub struct Given(Vec<String>);
+
+impl Given {
+    pub fn any(&self, flags: &[&str]) -> bool {
+        self.0.iter().any(|given| flags.contains(&given.as_str()))
+    }
+}
+
+impl FromArgMatches for Given {
+    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
+        let given = matches.ids().filter(|id| matches.value_source(id.as_str()) == Some(ValueSource::CommandLine));
+        Ok(Self(given.map(ToString::to_string).collect()))
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
+        Self::from_arg_matches(matches).map(|given| *self = given)
+    }
+}
+
+impl Args for Given {
+    fn augment_args(command: Command) -> Command {
+        command
+    }
+
+    fn augment_args_for_update(command: Command) -> Command {
+        command
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -95,13 +131,18 @@ impl Options {
         }
     }
 
-    /// The CPU that has what the passes assume, if LLVM knows of one.
-    pub fn cpu(&self) -> Option<Cpu> {
-        self.cpu.into_iter().chain(Cpu::ALL.iter().copied()).find(|cpu| cpu.target() == self.target())
+    pub fn named_passes(&self) -> impl Iterator<Item = &str> {
+        self.passes.iter().flat_map(|names| names.split(',')).map(str::trim).filter(|name| !name.is_empty())
+    }
+
+    /// The back end that the IR is on its way to.
+    pub fn back_end(&self) -> Emit {
+        let mut named = self.named_passes().chain(self.until.as_deref());
+        if self.emit == Emit::Mlir && named.any(|name| name == spirv::LOWERING.name) { Emit::Spirv } else { self.emit }
     }
 
     pub fn target(&self) -> Target {
-        self.target.unwrap_or(match self.emit {
+        self.target.unwrap_or(match self.back_end() {
             Emit::Clif => Target::Portable,
             Emit::Spirv => Target::Gpu,
             // IR is the same on every machine unless a CPU is named.
@@ -114,6 +155,7 @@ impl Options {
     pub fn unit(&self, name: &str, text: &str, clips: usize) -> Result<Unit, Diagnostic> {
         let options = mlirexpr_runtime::Options {
             format: self.clips.output_format,
+            cpu: self.cpu.unwrap_or_default(),
             source_name: name.to_owned(),
             ..self.language.options()
         };
