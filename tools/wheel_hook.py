@@ -1,6 +1,7 @@
 """Hatchling's build hook: compiles the one shared library and gathers the licences of what it links."""
 
 import json
+import runpy
 import shutil
 import subprocess
 import sysconfig
@@ -12,7 +13,8 @@ from typing import Any
 
 from hatchling.builders.hooks.plugin.interface import BuildHookInterface
 
-LIBRARY = "libmlirexpr.so"
+# Importing the package would load the library that is yet to be built.
+LIBRARY = runpy.run_path(str(Path(__file__).parents[1] / "runtime/python/mlirexpr/_platform.py"))["LIBRARY"]
 
 # Debian's notices for the libraries that do not come from crates.
 SYSTEM_NOTICES = {
@@ -78,7 +80,7 @@ def linked_crates(workspace: dict[str, Any]) -> Iterator[dict[str, Any]]:
 def third_party_notices(workspace: dict[str, Any]) -> str:
     """A list of what is linked, then each distinct licence text with those who use it."""
     summary = [
-        "libmlirexpr.so links the following.",
+        f"{LIBRARY} links the following.",
         "",
         "LLVM and MLIR: Apache-2.0 WITH LLVM-exception",
         "SPIRV-Tools, within spirv-tools-sys: Apache-2.0",

@@ -97,6 +97,6 @@ def test_the_tag_and_the_licences(tmp_path):
         notices = archive.read(next(name for name in archive.namelist() if name.endswith("THIRD-PARTY"))).decode()
         assert "mlirexpr/py.typed" in archive.namelist()
     needed = max(map(int, re.findall(r"GLIBC_2\.(\d+)", run("readelf", "--version-info", library))))
-    assert int(re.search(r"manylinux_2_(\d+)_x86_64", wheel().name)[1]) >= needed
+    assert int(re.search(r"manylinux_2_(\d+)_x86_64", wheel().name)[1]) == 34 >= needed
     for text in ("LLVM Exceptions", "Apache License", "Mozilla Public License", "SPIRV-Tools", "cranelift-codegen"):
         assert text in notices

@@ -3,6 +3,8 @@
 //! Ensures: any text gives a module whose every op is located at its source, or errors that name their place, in
 //! time and memory that the limits bound. This crate knows no pass, no back end and no host.
 
+#![forbid(unsafe_code)]
+
 mod decode;
 pub mod infix;
 mod number;

@@ -7,14 +7,17 @@ use std::path::Path;
 use mlirexpr_dialects::Diagnostic;
 use mlirexpr_dialects::ir::Module;
 
+use crate::platform;
+
 /// Empties the file, for a filter's units to add to.
 pub(crate) fn start(path: &Path) -> Result<(), Diagnostic> {
-    File::create(path).map(drop).map_err(|error| failure(path, &error))
+    platform::create(path).map(drop).map_err(|error| failure(path, &error))
 }
 
 pub(crate) fn append(path: &Path, module: &Module<'_>, after: &str) -> Result<(), Diagnostic> {
     let text = format!("// ----- after {after} -----\n{}\n", module.print(false));
-    let written = File::options().append(true).open(path).and_then(|mut file| file.write_all(text.as_bytes()));
+    let written = platform::open_for_writing(path, File::options().append(true))
+        .and_then(|mut file| file.write_all(text.as_bytes()));
     written.map_err(|error| failure(path, &error))
 }
 

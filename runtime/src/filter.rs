@@ -8,7 +8,7 @@ use mlirexpr_dialects::settings::Mode;
 use mlirexpr_dialects::target::Target;
 
 use crate::clip::output_of;
-use crate::float_mode::with_ieee_floats;
+use crate::platform::with_ieee_floats;
 use crate::summary::Summary;
 use crate::tiers::{Client, Kernel};
 use crate::{

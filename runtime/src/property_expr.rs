@@ -6,7 +6,7 @@ use mlirexpr_backends::frame::Call;
 use mlirexpr_dialects::settings::Mode;
 use mlirexpr_dialects::target::Target;
 
-use crate::float_mode::with_ieee_floats;
+use crate::platform::with_ieee_floats;
 use crate::tiers::Kernel;
 use crate::{Accuracy, Backend, Clip, Inputs, Number, Options, Report, Unit};
 

@@ -24,12 +24,12 @@ pub struct Transpilation {
     /// What messages call the program.
     pub source_name: String,
     /// What to give in place of the postfix of an infix program.
-    pub draft: Option<Draft>,
+    pub listing: Option<Listing>,
 }
 
 /// An infix program on its way through the front end.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Draft {
+pub enum Listing {
     /// With its macros expanded, and a trace of the expansions.
     Preprocessed,
     SyntaxTree,
@@ -43,7 +43,7 @@ impl Default for Transpilation {
             reader: Reader::default(),
             defines: Vec::new(),
             source_name: "expr".to_owned(),
-            draft: None,
+            listing: None,
         }
     }
 }
@@ -62,13 +62,13 @@ pub fn transpile(text: &str, request: &Transpilation) -> Result<(String, Vec<Rep
     };
     let mut sources = Sources::new(&request.source_name, text);
     let outcome = with_context(Needs::default(), |Lease { context, .. }| {
-        let (mut module, warnings) = match (&options, request.draft) {
+        let (mut module, warnings) = match (&options, request.listing) {
             (None, _) => (mlirexpr_frontends::postfix::parse(context, &sources, mode)?, Vec::new()),
             (Some(options), None) => infix::parse(context, &mut sources, options)?,
-            (Some(options), Some(Draft::Preprocessed)) => {
+            (Some(options), Some(Listing::Preprocessed)) => {
                 return Ok((infix::preprocess(&mut sources, options)?, Vec::new()));
             }
-            (Some(options), Some(Draft::SyntaxTree)) => {
+            (Some(options), Some(Listing::SyntaxTree)) => {
                 return Ok((infix::dump_ast(&mut sources, options)?, Vec::new()));
             }
         };

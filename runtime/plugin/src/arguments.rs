@@ -1,11 +1,11 @@
 //! The arguments of a call. VapourSynth has checked their types, but not their values.
 
-use std::ffi::{CStr, OsStr};
+use std::ffi::CStr;
 use std::ops::RangeInclusive;
-use std::os::unix::ffi::OsStrExt;
 use std::path::PathBuf;
 use std::str::FromStr;
 
+use mlirexpr_runtime::platform;
 use vapoursynth4_rs::function::Function;
 use vapoursynth4_rs::map::{KeyStr, Map, MapRef, Value};
 
@@ -59,7 +59,7 @@ impl<'a> Arguments<'a> {
     }
 
     pub fn path(&self, name: &CStr) -> Option<PathBuf> {
-        self.data(name).map(|path| OsStr::from_bytes(path).into())
+        self.data(name).map(|path| platform::os_string(path).into())
     }
 
     /// An empty string counts as absent.

@@ -52,6 +52,8 @@ pub fn load_as(role: Role) {
 /// The arguments must be those that VapourSynth passes.
 #[unsafe(no_mangle)]
 unsafe extern "system" fn VapourSynthPluginInit2(plugin: *mut ffi::VSPlugin, api: *const ffi::VSPLUGINAPI) {
+    // VapourSynth unloads plugins with its core, but our threads, caches and Vulkan instance outlive that.
+    mlirexpr_runtime::platform::keep_library_loaded();
     // SAFETY: both are valid until this call returns.
     let registry = unsafe { Registry::open(plugin, api) };
     let role = ROLE.get();

@@ -4,7 +4,9 @@ import ctypes
 from collections.abc import Sequence
 from pathlib import Path
 
-PATH = Path(__file__).parent.parent / "vapoursynth" / "plugins" / "mlirexpr" / "libmlirexpr.so"
+from ._platform import LIBRARY
+
+PATH = Path(__file__).parent.parent / "vapoursynth" / "plugins" / "mlirexpr" / LIBRARY
 
 library = ctypes.CDLL(str(PATH))
 

@@ -4,7 +4,8 @@ use std::collections::VecDeque;
 use std::sync::Mutex;
 use std::thread;
 
-use super::{Promotion, process};
+use super::Promotion;
+use crate::platform;
 use crate::sync::lock;
 
 const MOST_WORKERS: usize = 4;
@@ -20,7 +21,7 @@ static QUEUE: Mutex<Queue> = Mutex::new(Queue { waiting: VecDeque::new(), worker
 pub(super) fn submit(promotion: Promotion) {
     // The host wants most of the cores for frames.
     let allowed = thread::available_parallelism().map_or(1, |cores| cores.get().div_ceil(4).min(MOST_WORKERS));
-    process::outlive_host();
+    platform::keep_library_loaded();
     let mut queue = lock(&QUEUE);
     queue.waiting.retain(Promotion::is_wanted);
     queue.waiting.push_back(promotion);

@@ -6,7 +6,6 @@
 mod background;
 mod cache;
 mod code;
-mod process;
 
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock, Weak};

@@ -112,7 +112,8 @@ impl Code {
 fn dump(planes: &[Plane], path: &Path) -> Result<(), Diagnostic> {
     let listing = |plane: &Plane| Ok(format!("; Plane {}\n{}", plane.index, plane.code.program.disassemble()?));
     let text = planes.iter().map(listing).collect::<Result<String, Diagnostic>>()?;
-    std::fs::write(path, text)
+    crate::platform::create(path)
+        .and_then(|mut file| std::io::Write::write_all(&mut file, text.as_bytes()))
         .map_err(|error| Diagnostic::error(format!("cannot write the SPIR-V to {}: {error}", path.display())))
 }
 

@@ -92,21 +92,21 @@ impl Console<'_> {
 }
 
 /// Runs `work`, and gives the text of its panic in place of printing it.
-pub fn contain<T>(work: impl FnOnce() -> T) -> Result<T, String> {
+pub fn catch_panic<T>(work: impl FnOnce() -> T) -> Result<T, String> {
     thread_local! {
-        static CONTAINED: Cell<bool> = const { Cell::new(false) };
+        static IS_CAUGHT: Cell<bool> = const { Cell::new(false) };
         static CAUSE: Cell<String> = const { Cell::new(String::new()) };
     }
     static HOOK: Once = Once::new();
     HOOK.call_once(|| {
         let previous = panic::take_hook();
-        panic::set_hook(Box::new(move |panic| match (CONTAINED.get(), panic.location()) {
+        panic::set_hook(Box::new(move |panic| match (IS_CAUGHT.get(), panic.location()) {
             (true, Some(place)) => CAUSE.set(format!("{} ({place})", panic.payload_as_str().unwrap_or_default())),
             _ => previous(panic),
         }));
     });
-    let outer = CONTAINED.replace(true);
+    let outer = IS_CAUGHT.replace(true);
     let outcome = panic::catch_unwind(AssertUnwindSafe(work));
-    CONTAINED.set(outer);
+    IS_CAUGHT.set(outer);
     outcome.map_err(|_| CAUSE.take())
 }

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::{Parser, ValueEnum};
-use mlirexpr_runtime::{Draft, Reader, Syntax, Transpilation, transpile};
+use mlirexpr_runtime::{Listing, Reader, Syntax, Transpilation, transpile};
 
 use crate::console::{Console, Outcome};
 use crate::flags::{one_of, read_text};
@@ -52,7 +52,11 @@ pub fn main(flags: Flags, console: &mut Console<'_>) -> Outcome {
         reader: flags.target,
         defines: defines.map(|(name, body)| (name.to_owned(), body.to_owned())).collect(),
         source_name: if is_standard(&flags.file) { "stdin".to_owned() } else { flags.file.display().to_string() },
-        draft: flags.preprocess.then_some(Draft::Preprocessed).or(flags.dump_ast.then_some(Draft::SyntaxTree)),
+        listing: match (flags.preprocess, flags.dump_ast) {
+            (true, _) => Some(Listing::Preprocessed),
+            (_, true) => Some(Listing::SyntaxTree),
+            _ => None,
+        },
     };
     let (text, warnings) = transpile(&read_text(&flags.file)?, &request).map_err(|report| console.relay(&report))?;
     for warning in warnings {

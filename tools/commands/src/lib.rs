@@ -5,10 +5,11 @@
 //! Ensures: a mistake gives a message and a non-zero status, and leaves an existing output file as it was.
 //! This crate knows no VapourSynth.
 
+#![forbid(unsafe_code)]
+
+mod clip_flags;
 mod console;
-mod draft;
 mod flags;
-mod imagined;
 mod infix2postfix;
 mod media;
 mod mlirexpr;

@@ -7,9 +7,9 @@ use mlirexpr_dialects::settings::Mode;
 use mlirexpr_dialects::target::Target;
 use mlirexpr_runtime::{Backend, GpuOptions, Options, Unit};
 
+use crate::clip_flags::{ClipFlags, named_clips};
 use crate::console::{Console, Outcome};
 use crate::flags::Language;
-use crate::imagined::{ImaginedClips, named_clips};
 use crate::output::Output;
 use crate::program::{Kind, Program};
 use crate::run::{self, Run};
@@ -32,7 +32,7 @@ pub struct Check {
     #[command(flatten)]
     program: Program,
     #[command(flatten)]
-    clips: ImaginedClips,
+    clips: ClipFlags,
     #[command(flatten)]
     language: Language,
 }

@@ -5,22 +5,27 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::Context;
+use mlirexpr_runtime::platform::{AtomicFile, Descriptor};
 
 use crate::console::Outcome;
-use crate::draft::Draft;
 
 /// Whether a path stands for standard input or output.
 pub fn is_standard(path: &Path) -> bool {
     path.as_os_str() == "-"
 }
 
+/// Whether what is written to a path goes to standard output, as for `-` and `/dev/stdout`.
+pub fn is_standard_output(path: &Path) -> bool {
+    is_standard(path) || Descriptor::named_by(path).is_some_and(|descriptor| descriptor.is_standard_output())
+}
+
 /// Where a command's product goes. Dropping it without [`Output::finish`] leaves an existing file as it was.
 pub enum Output<'a> {
     Standard(&'a mut (dyn Write + Send)),
-    /// A device or a named pipe, which must be written to and not replaced.
+    /// A device, a named pipe or an open descriptor, which must be written to and not replaced.
     Stream(File),
     Replacement {
-        draft: Draft,
+        file: AtomicFile,
         path: PathBuf,
     },
 }
@@ -28,36 +33,32 @@ pub enum Output<'a> {
 impl<'a> Output<'a> {
     /// No path, like `-`, means `standard`.
     pub fn open(path: Option<&Path>, standard: &'a mut (dyn Write + Send)) -> Outcome<Self> {
-        match path.filter(|path| !is_standard(path)) {
-            Some(path) => Self::create(path).with_context(|| format!("cannot write {}", path.display())),
-            None => Ok(Self::Standard(standard)),
+        match path {
+            Some(path) if !is_standard(path) => {
+                Self::create(path).with_context(|| format!("cannot write {}", path.display()))
+            }
+            _ => Ok(Self::Standard(standard)),
         }
     }
 
     fn create(path: &Path) -> io::Result<Self> {
-        let existing = fs::metadata(path).ok();
-        if let Some(existing) = &existing {
+        if let Some(descriptor) = Descriptor::named_by(path) {
+            return descriptor.open().map(Self::Stream);
+        }
+        if let Ok(existing) = fs::metadata(path) {
             // Opening it also refuses a folder and a read-only file, which a rename would not.
             let file = File::options().write(true).open(path)?;
             if !existing.is_file() {
                 return Ok(Self::Stream(file));
             }
         }
-        // A link stays a link, and the draft is on the same file system as what it replaces.
-        let path = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
-        let folder = path.parent().unwrap_or(&path);
-        fs::metadata(folder)?;
-        let draft = Draft::new(folder)?;
-        if let Some(existing) = existing {
-            draft.file.set_permissions(existing.permissions())?;
-        }
-        Ok(Self::Replacement { draft, path })
+        Ok(Self::Replacement { file: AtomicFile::create(path)?, path: path.to_owned() })
     }
 
     pub fn finish(mut self) -> Outcome {
         self.flush()?;
-        if let Self::Replacement { draft, path } = self {
-            draft.put_at(&path).with_context(|| format!("cannot write {}", path.display()))?;
+        if let Self::Replacement { file, path } = self {
+            file.commit().with_context(|| format!("cannot write {}", path.display()))?;
         }
         Ok(())
     }
@@ -72,7 +73,7 @@ impl<'a> Output<'a> {
         match self {
             Self::Standard(stream) => stream,
             Self::Stream(file) => file,
-            Self::Replacement { draft, .. } => &mut draft.file,
+            Self::Replacement { file, .. } => file,
         }
     }
 }

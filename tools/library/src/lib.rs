@@ -1,13 +1,12 @@
-//! `libmlirexpr.so`, the one binary in the wheel, so that LLVM is in there once.
+//! The one binary in the wheel, so that LLVM is in there once.
 //!
 //! It exports the plugin's entry point for VapourSynth, and the functions below for the Python package, which
 //! calls them through ctypes. The two always ship together, so these functions are no public interface.
 
-use std::ffi::{CStr, OsStr, c_char};
-use std::os::unix::ffi::OsStrExt;
+use std::ffi::{CStr, c_char};
 use std::{panic, slice};
 
-use mlirexpr_runtime::{Report, Syntax, Transpilation, decode, transpile};
+use mlirexpr_runtime::{Report, Syntax, Transpilation, decode, platform, transpile};
 
 /// A string that ends with a NUL, and lives until the call that it was passed to returns.
 #[derive(Clone, Copy)]
@@ -34,7 +33,7 @@ impl Text {
 unsafe extern "C" fn mlirexpr_main(program: Text, arguments: *const Text, count: usize) -> i32 {
     // SAFETY: the caller's promise.
     let arguments = unsafe { slice::from_raw_parts(arguments, count) };
-    let arguments = arguments.iter().map(|word| OsStr::from_bytes(word.bytes()).to_owned()).collect();
+    let arguments = arguments.iter().map(|word| platform::os_string(word.bytes())).collect();
     mlirexpr_commands::main(program.as_str(), arguments).into()
 }
 

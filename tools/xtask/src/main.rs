@@ -3,6 +3,8 @@
 //! Each task first installs what it needs. Every cargo command names the whole
 //! workspace and the release profile, so that all of them share one build of the dependencies.
 
+#![forbid(unsafe_code)]
+
 mod python;
 mod shell;
 mod system;
@@ -56,13 +58,13 @@ fn main() -> ExitCode {
 }
 
 /// Installs what a build needs, and `more`.
-fn prepare(more: &[system::Need]) -> Result<Environment> {
+fn prepare(more: &[system::Prerequisite]) -> Result<Environment> {
     system::provide(system::BUILD.iter().chain(more))?;
     Environment::provide()
 }
 
 /// Runs a Python module of `tools` in the caller's folder, with a fresh wheel installed.
-fn run_module(module: &str, arguments: &[OsString], needs: &[system::Need]) -> Result {
+fn run_module(module: &str, arguments: &[OsString], needs: &[system::Prerequisite]) -> Result {
     let python = prepare(needs)?;
     install(&python)?;
     let mut command = python.command("python");
@@ -101,15 +103,15 @@ fn lint() -> Result {
     results.into_iter().collect()
 }
 
-/// Builds the wheel, and lets auditwheel find the oldest Linux that can load it.
+/// Builds the wheel, and fails unless the oldest system that we support can load it.
 fn wheel(python: &Environment) -> Result<PathBuf> {
     let (untagged, dist) = (root().join("target/wheel"), root().join("dist"));
     for old in [&untagged, &dist].into_iter().flat_map(|folder| files(folder.clone(), "whl")) {
         fs::remove_file(old)?;
     }
     python.command("hatchling").args(["build", "--target", "wheel", "--directory"]).arg(&untagged).run()?;
-    python.command("auditwheel").args(["repair", "--wheel-dir"]).arg(&dist).args(files(untagged, "whl")).run()?;
-    Ok(files(dist, "whl").pop().ok_or("auditwheel made no wheel")?)
+    system::audit_wheels(python.command("auditwheel"), &files(untagged, "whl"), &dist)?;
+    Ok(files(dist, "whl").pop().ok_or("the audit made no wheel")?)
 }
 
 fn install(python: &Environment) -> Result {

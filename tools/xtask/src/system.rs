@@ -1,4 +1,6 @@
-//! System packages: installed on Debian 12, and named anywhere else.
+//! What is particular to Linux: the systems that the wheel supports, and the packages that a task needs.
+//!
+//! Packages are installed on Debian 12, and named anywhere else.
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -8,58 +10,58 @@ use crate::shell::{Result, Run};
 
 /// Something that must be on the machine.
 #[derive(Clone, Copy)]
-pub struct Need {
+pub struct Prerequisite {
     what: &'static str,
     debian: &'static [&'static str],
-    sign: Sign,
+    probe: Probe,
 }
 
-/// How to tell that a need is met where dpkg cannot be asked.
+/// How to tell that a prerequisite is met where dpkg cannot be asked.
 #[derive(Clone, Copy)]
-enum Sign {
+enum Probe {
     Program(&'static str),
     /// A path below LLVM's prefix.
     Llvm(&'static str),
     File(&'static str),
 }
 
-const fn need(what: &'static str, debian: &'static [&'static str], sign: Sign) -> Need {
-    Need { what, debian, sign }
+const fn need(what: &'static str, debian: &'static [&'static str], probe: Probe) -> Prerequisite {
+    Prerequisite { what, debian, probe }
 }
 
-pub const BUILD: &[Need] = &[
-    need("a C++ compiler and binutils", &["g++", "binutils"], Sign::Program("c++")),
-    need("LLVM 22, with static libraries", &["llvm-22-dev", "libpolly-22-dev"], Sign::Llvm("lib/libLLVMCore.a")),
-    need("MLIR 22, with static libraries", &["libmlir-22-dev", "mlir-22-tools"], Sign::Llvm("lib/libMLIRCAPIIR.a")),
-    need("clang and libclang 22", &["clang-22", "libclang-22-dev"], Sign::Llvm("include/clang-c/Index.h")),
-    need("the development files of zstd", &["libzstd-dev"], Sign::File("/usr/include/zstd.h")),
-    need("the development files of zlib", &["zlib1g-dev"], Sign::File("/usr/include/zlib.h")),
+pub const BUILD: &[Prerequisite] = &[
+    need("a C++ compiler and binutils", &["g++", "binutils"], Probe::Program("c++")),
+    need("LLVM 22, with static libraries", &["llvm-22-dev", "libpolly-22-dev"], Probe::Llvm("lib/libLLVMCore.a")),
+    need("MLIR 22, with static libraries", &["libmlir-22-dev", "mlir-22-tools"], Probe::Llvm("lib/libMLIRCAPIIR.a")),
+    need("clang and libclang 22", &["clang-22", "libclang-22-dev"], Probe::Llvm("include/clang-c/Index.h")),
+    need("the development files of zstd", &["libzstd-dev"], Probe::File("/usr/include/zstd.h")),
+    need("the development files of zlib", &["zlib1g-dev"], Probe::File("/usr/include/zlib.h")),
 ];
 
-pub const TEST: &[Need] = &[
-    need("LLVM 22's FileCheck", &["llvm-22-tools"], Sign::Llvm("bin/FileCheck")),
-    need("Coq", &["coq"], Sign::Program("coqc")),
-    need("Sollya", &["sollya"], Sign::Program("sollya")),
-    need("FFmpeg", &["ffmpeg"], Sign::Program("ffmpeg")),
-    need("Git", &["git"], Sign::Program("git")),
-    need("glibc's locale sources", &["locales"], Sign::File("/usr/share/i18n/locales/de_DE")),
+pub const TEST: &[Prerequisite] = &[
+    need("LLVM 22's FileCheck", &["llvm-22-tools"], Probe::Llvm("bin/FileCheck")),
+    need("Coq", &["coq"], Probe::Program("coqc")),
+    need("Sollya", &["sollya"], Probe::Program("sollya")),
+    need("FFmpeg", &["ffmpeg"], Probe::Program("ffmpeg")),
+    need("Git", &["git"], Probe::Program("git")),
+    need("glibc's locale sources", &["locales"], Probe::File("/usr/share/i18n/locales/de_DE")),
     need(
         "the Khronos Vulkan validation layer",
         &["vulkan-validationlayers"],
-        Sign::File("/usr/share/vulkan/explicit_layer.d/VkLayer_khronos_validation.json"),
+        Probe::File("/usr/share/vulkan/explicit_layer.d/VkLayer_khronos_validation.json"),
     ),
 ];
 
-pub const VULKAN: &[Need] = &[need(
+pub const VULKAN: &[Prerequisite] = &[need(
     "the Vulkan loader and a driver (Mesa's lavapipe needs no GPU)",
     &["libvulkan1", "mesa-vulkan-drivers"],
-    Sign::File("/usr/share/vulkan/icd.d"),
+    Probe::File("/usr/share/vulkan/icd.d"),
 )];
 
 /// For a machine that has no Python at all.
-pub const ANY_PYTHON: Need = need("Python 3, with venv", &["python3-venv"], Sign::Program("python3"));
+pub const ANY_PYTHON: Prerequisite = need("Python 3, with venv", &["python3-venv"], Probe::Program("python3"));
 
-pub fn provide<'a>(needs: impl IntoIterator<Item = &'a Need>) -> Result {
+pub fn provide<'a>(needs: impl IntoIterator<Item = &'a Prerequisite>) -> Result {
     let needs = needs.into_iter();
     if is_debian_12() {
         let missing: Vec<_> = needs.flat_map(|need| need.debian).filter(|package| !is_installed(package)).collect();
@@ -70,7 +72,7 @@ pub fn provide<'a>(needs: impl IntoIterator<Item = &'a Need>) -> Result {
         return Ok(());
     }
     let missing: String = needs
-        .filter(|need| !need.sign.is_seen())
+        .filter(|need| !need.probe.succeeds())
         .map(|need| format!("  - {} (on Debian: {})\n", need.what, need.debian.join(" ")))
         .collect();
     if missing.is_empty() {
@@ -84,8 +86,14 @@ pub fn provide<'a>(needs: impl IntoIterator<Item = &'a Need>) -> Result {
     .into())
 }
 
-impl Sign {
-    fn is_seen(self) -> bool {
+/// Copies wheels into `folder` with the tag of glibc 2.34, which RHEL 9 has. auditwheel refuses one that needs more.
+pub fn audit_wheels(mut auditwheel: Command, wheels: &[PathBuf], folder: &Path) -> Result {
+    let oldest = format!("manylinux_2_34_{}", env::consts::ARCH);
+    auditwheel.args(["repair", "--plat", &oldest, "--wheel-dir"]).arg(folder).args(wheels).run()
+}
+
+impl Probe {
+    fn succeeds(self) -> bool {
         match self {
             Self::Program(name) => {
                 env::split_paths(&env::var_os("PATH").unwrap_or_default()).any(|folder| folder.join(name).exists())

@@ -13,9 +13,9 @@ use mlirexpr_dialects::source::Sources;
 use mlirexpr_dialects::{Diagnostic, Settings};
 use mlirexpr_passes::Driver;
 
-use crate::console::{Console, Outcome, contain};
+use crate::clip_flags::named_clips;
+use crate::console::{Console, Outcome, catch_panic};
 use crate::flags::read_text;
-use crate::imagined::named_clips;
 use crate::output::{Output, is_standard};
 use options::Options;
 use steps::Named;
@@ -44,7 +44,7 @@ fn compile(options: &Options, console: &mut Console<'_>) -> Outcome<String> {
         }
         Ok(())
     });
-    let outcome = contain(|| {
+    let outcome = catch_panic(|| {
         if until.is_some() || options.passes.is_none() {
             steps::resume(&mut driver, &mut module, until)?;
         }
@@ -82,7 +82,7 @@ fn read<'c>(context: &'c Context, options: &Options, console: &mut Console<'_>) 
         }
     };
     let clips =
-        options.clips.count(|clips| contain(|| named_clips(parse(clips, &mut sources.clone()).ok()?.0)).ok()?);
+        options.clips.count(|clips| catch_panic(|| named_clips(parse(clips, &mut sources.clone()).ok()?.0)).ok()?);
     let (module, warnings) = parse(clips, &mut sources).map_err(|errors| console.refuse(&errors, &sources))?;
     console.warn(&warnings, &sources);
     Ok((module, sources))

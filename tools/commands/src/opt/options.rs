@@ -10,8 +10,8 @@ use mlirexpr_dialects::settings::Mode;
 use mlirexpr_dialects::target::Target;
 use mlirexpr_runtime::{Cpu, Unit};
 
+use crate::clip_flags::ClipFlags;
 use crate::flags::{Language, cpus, one_of};
-use crate::imagined::ImaginedClips;
 
 /// Runs the compiler's passes on a program or on IR, and prints the result
 #[derive(Parser)]
@@ -66,7 +66,7 @@ pub struct Options {
     pub target: Option<Target>,
 
     #[command(flatten)]
-    pub clips: ImaginedClips,
+    pub clips: ClipFlags,
     #[command(flatten)]
     pub language: Language,
 }

@@ -19,7 +19,7 @@ use mlirexpr_runtime::{Backend, Clip, Cpu, Filter, Format, GpuOptions, Options};
 use crate::console::{Console, Outcome, Rendered};
 use crate::flags::{Language, cpus, one_of};
 use crate::media::{Encoder, Source};
-use crate::output::{Output, is_standard};
+use crate::output::{Output, is_standard, is_standard_output};
 use crate::program::{Kind, Program};
 use properties::Given;
 
@@ -77,8 +77,8 @@ struct Machine {
 pub fn main(run: &Run, console: &mut Console<'_>) -> Outcome {
     let is_single = run.program.mode == Kind::Single;
     let has_video = run.output.is_some() || !is_single;
-    let video_is_standard = has_video && run.output.as_deref().is_none_or(is_standard);
-    let props_are_standard = run.props_output.as_deref().map_or(is_single && !video_is_standard, is_standard);
+    let video_is_standard = has_video && run.output.as_deref().is_none_or(is_standard_output);
+    let props_are_standard = run.props_output.as_deref().map_or(is_single && !video_is_standard, is_standard_output);
     let readers = run.inputs.iter().chain(&run.program.file).filter(|path| is_standard(path)).count();
     ensure!(readers <= 1, "standard input can be read only once");
     ensure!(

@@ -6,7 +6,7 @@ use std::thread;
 
 use anyhow::{Context, anyhow};
 
-use crate::console::{Outcome, contain};
+use crate::console::{Outcome, catch_panic};
 
 enum Event<Job, Product> {
     Read(Option<Outcome<Job>>),
@@ -28,7 +28,7 @@ pub(super) fn process<Job: Send + 'static, Product: Send + 'static>(
     // Nothing waits for this thread, so a failure ends the command even while a pipe is silent.
     let reader = thread::Builder::new().spawn(move || {
         while take_place.send(()).is_ok() {
-            let job = contain(|| jobs.next()).unwrap_or_else(|cause| Some(Err(anyhow!("internal error: {cause}"))));
+            let job = catch_panic(|| jobs.next()).unwrap_or_else(|cause| Some(Err(anyhow!("internal error: {cause}"))));
             let is_last = !matches!(job, Some(Ok(_)));
             if reports.send(Event::Read(job)).is_err() || is_last {
                 break;
@@ -42,7 +42,7 @@ pub(super) fn process<Job: Send + 'static, Product: Send + 'static>(
     let serve = || {
         // The lock is let go before the work starts.
         while let Some((index, job)) = queued.lock().ok().and_then(|queued| queued.recv().ok()) {
-            let product = contain(|| work(job)).unwrap_or_else(|cause| Err(anyhow!("internal error: {cause}")));
+            let product = catch_panic(|| work(job)).unwrap_or_else(|cause| Err(anyhow!("internal error: {cause}")));
             if events.send(Event::Done(index, product)).is_err() {
                 break;
             }

@@ -12,7 +12,7 @@ const LETTERS: usize = 26;
 
 #[derive(Args)]
 #[command(next_help_heading = "Clips")]
-pub struct ImaginedClips {
+pub struct ClipFlags {
     /// The format of each clip; the last repeats
     #[arg(long, value_delimiter = ',', default_value = "GRAY8")]
     format: Vec<Format>,
@@ -30,7 +30,7 @@ pub struct ImaginedClips {
     frames: u32,
 }
 
-impl ImaginedClips {
+impl ClipFlags {
     /// The number of clips. If no flag gives it, `named` is asked how many the program names when it has plenty.
     pub fn count(&self, named: impl FnOnce(usize) -> Option<usize>) -> usize {
         let described = self.format.len().max(self.size.len());
