@@ -1,32 +1,74 @@
 //! PNG. Palettes become RGB, fewer than 8 bits become 8, and a transparent colour becomes alpha.
 
-use std::io::{BufRead, Cursor, Write};
+use std::io::{BufRead, Cursor, Read, Write};
 
 use anyhow::{Context, bail, ensure};
 use mlirexpr_runtime::{Clip, Family, Format, SampleFormat};
-use png::{BitDepth, ColorType, Info};
+use png::chunk::{self, ChunkType};
+use png::{BitDepth, ColorType};
 
-use super::{Frame, room};
+use super::frame::{Frame, reserve};
+use super::png_metadata::{Channel, Chunk, Metadata};
 use crate::console::Outcome;
 
+pub(super) const SIGNATURE: &[u8] = b"\x89PNG\r\n\x1a\n";
 /// Deflate cannot pack more bytes than this into one, and a 1-bit palette with transparency expands 32 times more.
 const GREATEST_EXPANSION: usize = 1032 * 32;
 
-pub(super) fn read(stream: &mut dyn BufRead) -> Outcome<(Clip, Frame, Info<'static>)> {
+/// Reads one PNG and no further, or gives `None` if the stream has no more.
+pub(super) fn read(stream: &mut dyn BufRead) -> Outcome<Option<(Clip, Frame)>> {
     let mut file = Vec::new();
-    stream.read_to_end(&mut file)?;
-    let mut decoder = png::Decoder::new(Cursor::new(&file));
+    stream.take(SIGNATURE.len() as u64).read_to_end(&mut file)?;
+    if file.is_empty() {
+        return Ok(None);
+    } else if !SIGNATURE.starts_with(&file) {
+        // Some programs leave bytes after a PNG, which all readers pass over. A picture among them must not be lost.
+        stream.read_to_end(&mut file)?;
+        let start = file.windows(SIGNATURE.len()).position(|bytes| bytes == SIGNATURE);
+        let Some(start) = start else { return Ok(None) };
+        bail!("it follows {start} bytes that are not PNG");
+    }
+    let chunks = read_chunks(stream, &mut file)?;
+    decode(&file, chunks).map(Some)
+}
+
+/// Appends all chunks up to `IEND` to `file`, and gives the ancillary ones that are intact.
+fn read_chunks(stream: &mut dyn BufRead, file: &mut Vec<u8>) -> Outcome<Vec<Chunk>> {
+    let mut take = |file: &mut Vec<u8>, count: u64| {
+        ensure!(stream.take(count).read_to_end(file)? as u64 == count, "it is cut short");
+        Ok(())
+    };
+    let word = |file: &[u8], at: usize| [file[at], file[at + 1], file[at + 2], file[at + 3]];
+    let (mut chunks, mut follows_image) = (Vec::new(), false);
+    loop {
+        // The length, the type, the data, and the CRC of the last two.
+        let start = file.len();
+        take(file, 8)?;
+        take(file, u64::from(u32::from_be_bytes(word(file, start))) + 4)?;
+        let (kind, end) = (ChunkType(word(file, start + 4)), file.len() - 4);
+        if kind == chunk::IEND {
+            return Ok(chunks);
+        }
+        follows_image |= kind == chunk::IDAT;
+        if !chunk::is_critical(kind) && crc32fast::hash(&file[start + 4..end]).to_be_bytes() == word(file, end) {
+            chunks.push(Chunk { kind, data: file[start + 8..end].to_vec(), follows_image });
+        }
+    }
+}
+
+fn decode(file: &[u8], chunks: Vec<Chunk>) -> Outcome<(Clip, Frame)> {
+    let mut decoder = png::Decoder::new(Cursor::new(file));
     decoder.set_transformations(png::Transformations::EXPAND);
-    let mut reader = decoder.read_info()?;
+    let mut reader = decoder.read_info().context("it is damaged")?;
     ensure!(!reader.info().is_animated(), "it is animated; convert it to y4m");
 
     let bytes = reader.output_buffer_size().filter(|bytes| bytes / GREATEST_EXPANSION <= file.len());
-    let bytes = bytes.context("frame 0 is cut short")?;
-    let mut pixels = room(bytes)?;
+    let bytes = bytes.context("it is cut short")?;
+    let mut pixels = reserve(bytes)?;
     pixels.resize(bytes, 0);
     let png::OutputInfo { width, height, color_type, bit_depth, .. } =
-        reader.next_frame(&mut pixels).context("frame 0 is cut short or damaged")?;
-    reader.finish().context("frame 0 is cut short or damaged")?;
+        reader.next_frame(&mut pixels).context("it is damaged")?;
+    reader.finish().context("it is damaged")?;
 
     let family = if color_type.samples() < 3 { Family::Gray } else { Family::Rgb };
     let format = Format { family, sample: SampleFormat::Integer(bit_depth as u8), subsampling: [0, 0] };
@@ -36,57 +78,51 @@ pub(super) fn read(stream: &mut dyn BufRead) -> Outcome<(Clip, Frame, Info<'stat
     };
     let mut planes: Vec<Vec<u8>> = (0..color_type.samples()).map(channel).collect();
     let alpha = planes.pop_if(|_| color_type.samples() > format.planes());
-    Ok((Clip { format, width, height, frames: 1 }, Frame { planes, alpha, tags: Vec::new() }, reader.info().clone()))
+    let frame = Frame { planes, alpha, png_metadata: Metadata::new(chunks, reader.info()), ..Frame::default() };
+    Ok((Clip { format, width, height, frames: 1 }, frame))
 }
 
-/// The header for `result`, with what `original` says about colour, density, the camera and the picture.
-pub(super) fn header(result: Clip, has_alpha: bool, original: Option<&Info<'static>>) -> Outcome<Info<'static>> {
-    let mut info = Info::with_size(result.width, result.height);
-    (info.color_type, info.bit_depth) = match (result.format.family, result.format.sample) {
-        (family @ (Family::Gray | Family::Rgb), SampleFormat::Integer(bits @ (8 | 16))) => (
-            match (family == Family::Gray, has_alpha) {
-                (true, false) => ColorType::Grayscale,
-                (true, true) => ColorType::GrayscaleAlpha,
-                (false, false) => ColorType::Rgb,
-                (false, true) => ColorType::Rgba,
-            },
-            if bits == 8 { BitDepth::Eight } else { BitDepth::Sixteen },
-        ),
-        _ => bail!("PNG cannot hold {}; it takes grey and RGB of 8 or 16 bits", result.format),
-    };
-    if let Some(original) = original.cloned() {
-        (info.source_gamma, info.source_chromaticities) = (original.gamma(), original.chromaticities());
-        (info.srgb, info.icc_profile) = (original.srgb, original.icc_profile);
-        (info.pixel_dims, info.exif_metadata) = (original.pixel_dims, original.exif_metadata);
-        info.coding_independent_code_points = original.coding_independent_code_points;
-        (info.uncompressed_latin1_text, info.utf8_text) = (original.uncompressed_latin1_text, original.utf8_text);
-        info.compressed_latin1_text = original.compressed_latin1_text;
-    }
-    Ok(info)
+pub(super) fn check_format(format: Format) -> Outcome {
+    let fits = format.family != Family::Yuv && matches!(format.sample, SampleFormat::Integer(8 | 16));
+    ensure!(fits, "PNG cannot hold {format}; it takes grey and RGB of 8 or 16 bits");
+    Ok(())
 }
 
-pub(super) fn write(info: Info<'static>, frame: &Frame, out: &mut dyn Write) -> Outcome {
-    let (count, depth) = (info.width as usize * info.height as usize, info.bit_depth as usize / 8);
-    let mut pixels = room(count * depth * info.color_type.samples())?;
+/// Writes one PNG, with the alpha of `original` and what is still true of its metadata.
+pub(super) fn write(result: Clip, planes: &[Vec<u8>], original: &Frame, out: &mut dyn Write) -> Outcome {
+    let (count, bits) = (result.width as usize * result.height as usize, result.format.sample.bits() as u8);
+    let channel = |plane: &Vec<u8>| Channel::from_plane(plane, count);
+    let before: Vec<_> = original.planes.iter().chain(&original.alpha).map(channel).collect();
+    let mut after: Vec<_> = planes.iter().map(channel).collect();
+    after.extend(before.get(planes.len()).map(|alpha| alpha.rescaled(bits)));
+
+    let mut pixels = reserve(count * after.len() * usize::from(bits / 8))?;
     for index in 0..count {
-        for plane in frame.planes.iter().chain(&frame.alpha) {
-            // Only alpha can be of the other depth. Times 257 takes 8 bits to 16.
-            match (plane.len() / count, depth) {
-                (1, _) => pixels.extend(std::iter::repeat_n(plane[index], depth)),
-                (_, 2) => pixels.extend([plane[2 * index + 1], plane[2 * index]]),
-                _ => pixels
-                    .push(((u32::from(plane[2 * index + 1]) * 256 + u32::from(plane[2 * index]) + 128) / 257) as u8),
+        for channel in &after {
+            let [high, low] = channel.samples[index].to_be_bytes();
+            if bits == 16 {
+                pixels.push(high);
             }
+            pixels.push(low);
         }
     }
-    let code_points = info.coding_independent_code_points;
-    let mut writer = png::Encoder::with_info(out, info)?.write_header()?;
-    if let Some(points) = code_points {
-        // The encoder leaves this chunk out, and HDR pictures need it.
-        let range = u8::from(points.is_video_full_range_image);
-        let chunk = [points.color_primaries, points.transfer_function, points.matrix_coefficients, range];
-        writer.write_chunk(png::chunk::cICP, &chunk)?;
+
+    let mut encoder = png::Encoder::new(out, result.width, result.height);
+    encoder.set_depth(if bits == 8 { BitDepth::Eight } else { BitDepth::Sixteen });
+    encoder.set_color(match after.len() {
+        1 => ColorType::Grayscale,
+        2 => ColorType::GrayscaleAlpha,
+        3 => ColorType::Rgb,
+        _ => ColorType::Rgba,
+    });
+    let mut writer = encoder.write_header()?;
+    let chunks = original.png_metadata.for_result(&before, &after);
+    for chunk in chunks.iter().filter(|chunk| !chunk.follows_image) {
+        writer.write_chunk(chunk.kind, &chunk.data)?;
     }
     writer.write_image_data(&pixels)?;
+    for chunk in chunks.iter().filter(|chunk| chunk.follows_image) {
+        writer.write_chunk(chunk.kind, &chunk.data)?;
+    }
     Ok(writer.finish()?)
 }

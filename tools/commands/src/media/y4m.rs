@@ -5,15 +5,15 @@
 use std::io::{self, BufRead, Read, Write};
 
 use anyhow::{Context, bail, ensure};
+use mlirexpr_dialects::Diagnostic;
 use mlirexpr_runtime::{Clip, Family, Format, SampleFormat};
 
-use super::{Frame, Source, room};
+use super::frame::{Frame, MOST_FRAMES, reserve};
 use crate::console::Outcome;
 
 const SIGNATURE: &[u8] = b"YUV4MPEG2 ";
 const FRAME: &[u8] = b"FRAME";
 const LONGEST_LINE: u64 = 4096;
-const MOST_FRAMES: u32 = i32::MAX as u32;
 const DEPTHS: [u8; 6] = [8, 9, 10, 12, 14, 16];
 
 pub(super) struct Header {
@@ -61,8 +61,8 @@ fn parse_colours(name: &str) -> Option<Format> {
 }
 
 fn plane_bytes(clip: Clip, has_alpha: bool) -> impl Iterator<Item = usize> {
-    let planes = (0..clip.format.planes()).chain(has_alpha.then_some(0));
-    planes.map(move |plane| clip.plane(plane)).map(|shape| shape.bytes())
+    let alpha = if has_alpha { Some(0) } else { None };
+    (0..clip.format.planes()).chain(alpha).map(move |plane| clip.plane(plane).bytes())
 }
 
 fn read_line(stream: &mut dyn BufRead) -> io::Result<Vec<u8>> {
@@ -82,26 +82,28 @@ pub(super) fn read_frame(stream: &mut dyn BufRead, clip: Clip, has_alpha: bool) 
     };
     let mut planes: Vec<Vec<u8>> = Vec::new();
     for bytes in plane_bytes(clip, has_alpha) {
-        let mut plane = room(bytes)?;
+        let mut plane = reserve(bytes)?;
         if stream.take(bytes as u64).read_to_end(&mut plane)? < bytes {
             let read = planes.iter().map(Vec::len).sum::<usize>() + plane.len();
             bail!("it is cut short, after {read} of {} bytes", plane_bytes(clip, has_alpha).sum::<usize>());
         }
         planes.push(plane);
     }
-    Ok(Some(Frame { alpha: planes.pop_if(|_| has_alpha), planes, tags }))
+    Ok(Some(Frame { alpha: planes.pop_if(|_| has_alpha), planes, y4m_tags: tags, ..Frame::default() }))
 }
 
-/// The header for `result`. It keeps the `tags` of `source`, but for those that name a depth which has changed.
-pub(super) fn header(result: Clip, source: &Source, tags: Option<&[Vec<u8>]>) -> Outcome<Vec<u8>> {
+/// The header for `result`. It keeps the tags of an `original` y4m, but for those that name a depth which has changed.
+pub(super) fn header(result: Clip, has_alpha: bool, original: Option<(Format, &[Vec<u8>])>) -> Outcome<Vec<u8>> {
     let Clip { format, width, height, .. } = result;
-    let mut tags =
-        tags.map_or_else(|| vec![format!("W{width} H{height} F25:1 Ip A1:1 XCOLORRANGE=FULL").into()], <[_]>::to_vec);
-    if format != source.clip.format || source.picture.is_some() {
-        let colours = colours(format).filter(|_| !source.has_alpha).with_context(|| {
-            let alpha = if source.has_alpha { " with alpha" } else { "" };
-            format!("y4m cannot hold {format}{alpha}; it takes grey and YUV of 8, 9, 10, 12, 14 or 16 bits")
-        })?;
+    let mut tags = match original {
+        Some((_, tags)) => tags.to_vec(),
+        None => vec![format!("W{width} H{height} F25:1 Ip A1:1 XCOLORRANGE=FULL").into()],
+    };
+    if original.is_none_or(|(original, _)| original != format) {
+        let (Some(colours), false) = (colours(format), has_alpha) else {
+            let alpha = if has_alpha { " with alpha" } else { "" };
+            bail!("y4m cannot hold {format}{alpha}; it takes grey and YUV of 8, 9, 10, 12, 14 or 16 bits");
+        };
         tags.retain(|tag| !tag.starts_with(b"C") && !tag.starts_with(b"XYSCSS="));
         let first_extension = tags.iter().position(|tag| tag.starts_with(b"X")).unwrap_or(tags.len());
         tags.insert(first_extension, format!("C{colours}").into());
@@ -121,9 +123,29 @@ fn colours(format: Format) -> Option<String> {
     })
 }
 
-pub(super) fn write_frame(frame: &Frame, out: &mut dyn Write) -> io::Result<()> {
-    out.write_all(&[FRAME, &frame.tags, b"\n"].concat())?;
-    frame.planes.iter().chain(&frame.alpha).try_for_each(|plane| out.write_all(plane))?;
-    // The next program in a pipe should not wait for the end of this frame.
-    out.flush()
+/// ffmpeg matches the start of a tag, so it takes `mono14` for `mono`, and reads the frames as 8 bits.
+pub(super) fn warn_of_ffmpeg(format: Format) -> Option<Diagnostic> {
+    let depths: &[u8] = match (format.family, format.subsampling) {
+        (Family::Gray, _) => &[8, 9, 10, 12, 16],
+        (_, [0, 0] | [1, 0] | [1, 1]) => &DEPTHS,
+        (_, [2, 0]) => &[8],
+        _ => &[],
+    };
+    let bits = format.sample.bits() as u8;
+    if depths.contains(&bits) {
+        return None;
+    }
+    let Some(&nearest) = depths.iter().find(|&&depth| depth > bits).or(depths.last()) else {
+        let warning = Diagnostic::warning(format!("ffmpeg cannot read {format} as y4m, at any depth"));
+        return Some(warning.help("resample the input to 4:2:0, 4:2:2 or 4:4:4"));
+    };
+    let readable = Format { sample: SampleFormat::Integer(nearest), ..format };
+    let warning = Diagnostic::warning(format!("ffmpeg misreads {format} in y4m as 8 bits"));
+    Some(warning.help(format!("it reads {nearest} bits: give `--format {readable}`, and scale the result to match")))
+}
+
+/// Writes `planes` with the tags and the alpha of `original`.
+pub(super) fn write_frame(planes: &[Vec<u8>], original: &Frame, out: &mut dyn Write) -> io::Result<()> {
+    out.write_all(&[FRAME, &original.y4m_tags, b"\n"].concat())?;
+    planes.iter().chain(&original.alpha).try_for_each(|plane| out.write_all(plane))
 }

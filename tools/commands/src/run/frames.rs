@@ -5,15 +5,25 @@ use std::sync::Arc;
 use anyhow::Context;
 use mlirexpr_runtime::{Clip, Filter, Inputs, Plane, PlaneMut, Property, PropertyWrite, Report};
 
-use super::properties::Given;
+use super::properties::PropertyFlag;
 use crate::console::Outcome;
 use crate::media::{Frame, Source};
 
 pub(super) struct Job {
-    pub number: u32,
+    number: u32,
     frames: Vec<Arc<Frame>>,
     /// The inputs that have just run out, and repeat their last frame from here on.
+    ended: Vec<usize>,
+}
+
+/// What a filter makes of a [`Job`].
+pub(super) struct Filtered {
+    pub number: u32,
     pub ended: Vec<usize>,
+    /// The first input's frame.
+    pub original: Arc<Frame>,
+    pub planes: Vec<Vec<u8>>,
+    pub writes: Vec<PropertyWrite>,
 }
 
 /// Reads the inputs in step, for as long as the first lasts.
@@ -42,32 +52,29 @@ pub(super) fn read(mut sources: Vec<Source>) -> impl Iterator<Item = Outcome<Job
 }
 
 impl Job {
-    pub fn filter(
-        &self,
-        filter: &Filter,
-        clips: &[Clip],
-        given: &[Given],
-    ) -> Result<(Frame, Vec<PropertyWrite>), Report> {
+    pub fn filter(self, filter: &Filter, clips: &[Clip], given: &[PropertyFlag]) -> Result<Filtered, Report> {
         let result = filter.output();
         let start = |(plane, shape): (usize, mlirexpr_runtime::Shape)| match filter.passed_on(plane) {
             Some(clip) => self.frames[clip].planes[plane].clone(),
             None => vec![0; shape.bytes()],
         };
         let mut planes: Vec<_> = result.planes().enumerate().map(start).collect();
-        let mut outputs: Vec<_> = (planes.iter_mut().enumerate())
-            .map(|(plane, bytes)| {
-                filter.passed_on(plane).is_none().then(|| PlaneMut { bytes, stride: result.plane(plane).row_bytes() })
-            })
-            .collect();
+        let mut outputs = Vec::new();
+        for (plane, bytes) in planes.iter_mut().enumerate() {
+            outputs.push(match filter.passed_on(plane) {
+                Some(_) => None,
+                None => Some(PlaneMut { bytes, stride: result.plane(plane).row_bytes() }),
+            });
+        }
         let writes = filter.run(self.number, &View { frames: &self.frames, clips, given }, &mut outputs)?;
-        Ok((Frame { planes, alpha: self.frames[0].alpha.clone(), tags: self.frames[0].tags.clone() }, writes))
+        Ok(Filtered { number: self.number, ended: self.ended, original: Arc::clone(&self.frames[0]), planes, writes })
     }
 }
 
 struct View<'a> {
     frames: &'a [Arc<Frame>],
     clips: &'a [Clip],
-    given: &'a [Given],
+    given: &'a [PropertyFlag],
 }
 
 impl Inputs for View<'_> {

@@ -14,6 +14,7 @@ use anyhow::{Context, ensure};
 use clap::{Args, value_parser};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use mlirexpr_dialects::ops::Source as ClipName;
+use mlirexpr_dialects::source::Sources;
 use mlirexpr_runtime::{Backend, Clip, Cpu, Filter, Format, GpuOptions, Options};
 
 use crate::console::{Console, Outcome, Rendered};
@@ -21,7 +22,8 @@ use crate::flags::{Language, cpus, one_of};
 use crate::media::{Encoder, Source};
 use crate::output::{Output, is_standard, is_standard_output};
 use crate::program::{Kind, Program};
-use properties::Given;
+use frames::{Filtered, Job};
+use properties::PropertyFlag;
 
 #[derive(Args)]
 pub struct Run {
@@ -38,7 +40,7 @@ pub struct Run {
     format: Option<Format>,
     /// Give every frame of an input a property
     #[arg(long, value_name = "[CLIP.]NAME=NUMBER")]
-    prop: Vec<Given>,
+    prop: Vec<PropertyFlag>,
     /// Where `--mode single` prints properties [default: standard output, or standard error if the video goes there]
     #[arg(long, value_name = "FILE")]
     props_output: Option<PathBuf>,
@@ -95,11 +97,15 @@ pub fn main(run: &Run, console: &mut Console<'_>) -> Outcome {
     }
 
     let (texts, source_name) = run.program.read()?;
-    let sources: Vec<_> = run.inputs.iter().map(|path| Source::open(path)).collect::<Outcome<_>>()?;
+    let sources = Source::open_all(&run.inputs)?;
     let clips: Vec<_> = sources.iter().map(|source| source.clip).collect();
     let filter = run.create(&sources, &texts, source_name, console)?;
-    let encoder = has_video.then(|| Encoder::new(run.output.as_deref(), &sources[0], filter.output()));
-    let mut encoder = encoder.transpose()?;
+    let mut encoder = None;
+    if has_video {
+        let chosen = Encoder::new(run.output.as_deref(), &sources[0], filter.output())?;
+        console.warn(chosen.warning().as_slice(), &Sources::new("", ""));
+        encoder = Some(chosen);
+    }
 
     let progress = progress(console.terminal, sources[0].length);
     let (colour, Console { out, errors, .. }) = (console.colour(), console);
@@ -113,19 +119,20 @@ pub fn main(run: &Run, console: &mut Console<'_>) -> Outcome {
         props = Some(Output::open(run.props_output.as_deref(), for_props)?);
     }
 
-    // A still picture is meant to serve for every frame.
-    let short: Vec<_> = sources.iter().map(|source| (source.length != Some(1)).then(|| source.name.clone())).collect();
-    let work = |job: frames::Job| {
-        let (frame, writes) =
-            job.filter(&filter, &clips, &run.prop).map_err(|report| Rendered(report.render(colour)))?;
-        Ok((job.number, job.ended, frame, writes))
-    };
-    ordered::process(frames::read(sources), run.threads(), work, |(number, ended, frame, writes)| {
-        for name in ended.into_iter().filter_map(|input| short[input].as_ref()) {
-            progress.suspend(|| writeln!(errors, "warning: {name} has no frame {number}, so its last one repeats"))?;
+    let names: Vec<_> = sources.iter().map(|source| source.name.clone()).collect();
+    let work =
+        |job: Job| Ok(job.filter(&filter, &clips, &run.prop).map_err(|report| Rendered(report.render(colour)))?);
+    ordered::process(frames::read(sources), run.threads(), work, |filtered| {
+        let Filtered { number, ended, original, planes, writes } = filtered;
+        // A still picture is meant to serve for every frame.
+        if number > 1 {
+            for name in ended.into_iter().map(|input| &names[input]) {
+                progress
+                    .suspend(|| writeln!(errors, "warning: {name} has no frame {number}, so its last one repeats"))?;
+            }
         }
         if let Some((encoder, video)) = encoder.as_mut().zip(video.as_mut()) {
-            encoder.write(&frame, video).with_context(|| format!("cannot write frame {number}"))?;
+            encoder.write(&planes, &original, video).with_context(|| format!("cannot write frame {number}"))?;
         }
         if is_single {
             let line = properties::json_line(number, &writes);

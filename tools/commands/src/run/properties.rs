@@ -8,13 +8,13 @@ use serde_json::{Map, Value, json};
 
 /// A property that every frame of a clip has.
 #[derive(Clone)]
-pub(super) struct Given {
+pub(super) struct PropertyFlag {
     pub clip: usize,
     pub name: String,
     pub value: Property,
 }
 
-impl FromStr for Given {
+impl FromStr for PropertyFlag {
     type Err = &'static str;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {

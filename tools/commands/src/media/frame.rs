@@ -1,0 +1,27 @@
+//! One picture of an input.
+
+use anyhow::Context;
+
+use super::png_metadata::Metadata;
+use crate::console::Outcome;
+
+/// The length of a clip whose end is not yet known.
+pub(super) const MOST_FRAMES: u32 = i32::MAX as u32;
+
+/// Rows have no padding, and samples are little-endian.
+#[derive(Default)]
+pub struct Frame {
+    pub planes: Vec<Vec<u8>>,
+    /// As large as plane 0.
+    pub(super) alpha: Option<Vec<u8>>,
+    /// What followed `FRAME`, if the input is y4m.
+    pub(super) y4m_tags: Vec<u8>,
+    pub(super) png_metadata: Metadata,
+}
+
+/// An empty buffer of this capacity, or an error where a header asks for more memory than there is.
+pub(super) fn reserve(bytes: usize) -> Outcome<Vec<u8>> {
+    let mut buffer = Vec::new();
+    buffer.try_reserve_exact(bytes).ok().with_context(|| format!("there is no memory for {bytes} bytes"))?;
+    Ok(buffer)
+}
