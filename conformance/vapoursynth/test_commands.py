@@ -3,6 +3,7 @@
 import json
 import os
 import pty
+import re
 import subprocess
 from pathlib import Path
 
@@ -282,3 +283,11 @@ def test_opt_takes_any_bytes_for_a_name_in_ir(name: str) -> None:
     unset = f'func.func @stage0() {{\n{read}\n"rpn.result"() : () -> ()\nreturn\n}}'
     cause = "malformed" if name == r"\FF" else "never assigned"
     assert cause in fail("mlirexpr-opt", "-", given=unset.encode())
+
+
+def test_no_float_arithmetic_in_a_shader_may_be_contracted() -> None:
+    listing = succeed("mlirexpr-opt", "-e", "x sin x log + x y fma", "--format", "GRAYS", "--emit", "spirv").decode()
+    fused = set(re.findall(r"(%\w+) = OpExtInst %\w+ %\w+ Fma", listing))
+    plain = set(re.findall(r"(%\w+) = OpF(?:Add|Sub|Mul|Div) ", listing))
+    assert fused and plain
+    assert fused | plain <= set(re.findall(r"OpDecorate (%\w+) NoContraction", listing))

@@ -28,7 +28,7 @@ pub fn convert(shader: &Shader<'_>) -> Result<(), Diagnostic> {
                 let name = instruction(prim, op.operand(0).scalar()).ok_or_else(|| unsupported(op))?;
                 // This stops a driver from fusing, reassociating, or assuming that a value is finite.
                 let exact = [("no_contraction", Attribute::unit(shader.context().mlir()))];
-                let rounds = matches!(prim, Prim::AddF | Prim::SubF | Prim::MulF | Prim::DivF | Prim::NegF);
+                let rounds = matches!(prim, Prim::AddF | Prim::SubF | Prim::MulF | Prim::DivF | Prim::NegF | Prim::Fma);
                 let attributes = if rounds { &exact[..] } else { &[] };
                 op.replace(&shader.op(name, &op.operands(), &[op.result().mlir().r#type()], attributes).results());
             }

@@ -6,7 +6,7 @@ use std::sync::Mutex;
 use ash::vk;
 use mlirexpr_dialects::Diagnostic;
 
-use super::failed;
+use super::error::{failed, unavailable};
 use crate::sync::lock;
 
 const VALIDATION_LAYER: &CStr = c"VK_LAYER_KHRONOS_validation";
@@ -15,7 +15,7 @@ const VALIDATION_LAYER: &CStr = c"VK_LAYER_KHRONOS_validation";
 static INSTANCES: Mutex<[Option<&'static Instance>; 2]> = Mutex::new([None; 2]);
 
 /// What the validation layer has said, and no error has yet passed on.
-static COMPLAINTS: Mutex<Vec<String>> = Mutex::new(Vec::new());
+static MESSAGES: Mutex<Vec<String>> = Mutex::new(Vec::new());
 
 pub struct Instance {
     pub api: ash::Instance,
@@ -39,18 +39,28 @@ impl Instance {
         let application = vk::ApplicationInfo::default().engine_name(c"mlirexpr").api_version(vk::API_VERSION_1_2);
         let mut info = vk::InstanceCreateInfo::default().application_info(&application);
 
+        // The loader hides drivers that sit on another API, such as MoltenVK, unless they are asked for.
+        let (mut extensions, portability) = (Vec::new(), ash::khr::portability_enumeration::NAME);
+        // SAFETY: this has no requirements.
+        let offered = unsafe { entry.enumerate_instance_extension_properties(None) }.map_err(failed("starting"))?;
+        if offered.iter().any(|extension| extension.extension_name_as_c_str() == Ok(portability)) {
+            extensions.push(portability.as_ptr());
+            info = info.flags(vk::InstanceCreateFlags::ENUMERATE_PORTABILITY_KHR);
+        }
+
         let layers = [VALIDATION_LAYER.as_ptr()];
-        let extensions = [ash::ext::debug_utils::NAME.as_ptr(), c"VK_EXT_validation_features".as_ptr()];
         let checks = [vk::ValidationFeatureEnableEXT::SYNCHRONIZATION_VALIDATION];
         let mut checks = vk::ValidationFeaturesEXT::default().enabled_validation_features(&checks);
         if validates {
-            info = info.enabled_layer_names(&layers).enabled_extension_names(&extensions).push_next(&mut checks);
+            extensions.extend([ash::ext::debug_utils::NAME.as_ptr(), c"VK_EXT_validation_features".as_ptr()]);
+            info = info.enabled_layer_names(&layers).push_next(&mut checks);
         }
+        info = info.enabled_extension_names(&extensions);
         // SAFETY: all that `info` points to outlives the call.
         let api = unsafe { entry.create_instance(&info, None) }.map_err(|code| match code {
             vk::Result::ERROR_INCOMPATIBLE_DRIVER => unavailable("no driver for Vulkan 1.1 is installed"),
             vk::Result::ERROR_LAYER_NOT_PRESENT => Diagnostic::error("the Khronos validation layer is not installed"),
-            _ => failed("starting")(code),
+            _ => failed("starting")(code).into(),
         })?;
 
         if validates {
@@ -67,19 +77,14 @@ impl Instance {
     }
 
     /// Fails if the validation layer has said anything since the last call.
-    pub fn complaints(&self) -> Result<(), Diagnostic> {
-        let complaints = if self.validates { std::mem::take(&mut *lock(&COMPLAINTS)) } else { Vec::new() };
-        if complaints.is_empty() {
+    pub fn check_validation(&self) -> Result<(), Diagnostic> {
+        let messages = if self.validates { std::mem::take(&mut *lock(&MESSAGES)) } else { Vec::new() };
+        if messages.is_empty() {
             return Ok(());
         }
         let error = Diagnostic::internal("the Vulkan validation layer objects");
-        Err(complaints.into_iter().fold(error, Diagnostic::note))
+        Err(messages.into_iter().fold(error, Diagnostic::note))
     }
-}
-
-/// An error for a machine that cannot run `VkExpr` at all.
-pub fn unavailable(why: &str) -> Diagnostic {
-    Diagnostic::error(why).help("install the Vulkan driver of your GPU, or use `Expr`, which runs the same programs")
 }
 
 unsafe extern "system" fn record(
@@ -90,6 +95,6 @@ unsafe extern "system" fn record(
 ) -> vk::Bool32 {
     // SAFETY: the loader passes valid data, whose message is null or a C string.
     let message = unsafe { (*data).message_as_c_str() };
-    lock(&COMPLAINTS).push(message.unwrap_or_default().to_string_lossy().into_owned());
+    lock(&MESSAGES).push(message.unwrap_or_default().to_string_lossy().into_owned());
     vk::FALSE
 }

@@ -5,9 +5,9 @@ use std::sync::Arc;
 
 use ash::prelude::VkResult;
 use ash::vk;
-use mlirexpr_dialects::Diagnostic;
 
-use super::{Device, failed};
+use super::device::Device;
+use super::error::{Error, failed};
 
 /// An object, which keeps its device alive. No submission outlasts the call that made it, so it is idle when dropped.
 pub struct Owned<T: Object> {
@@ -46,7 +46,7 @@ objects! {
 
 impl<T: Object> Owned<T> {
     /// Takes over what a call on `device` has just created, while `doing` something.
-    pub fn new(device: &Arc<Device>, created: VkResult<T>, doing: &'static str) -> Result<Self, Diagnostic> {
+    pub fn new(device: &Arc<Device>, created: VkResult<T>, doing: &'static str) -> Result<Self, Error> {
         Ok(Self { handle: created.map_err(failed(doing))?, device: Arc::clone(device) })
     }
 }

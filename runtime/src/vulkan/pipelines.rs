@@ -4,14 +4,15 @@ use std::sync::Arc;
 
 use ash::vk;
 use mlirexpr_backends::spirv::{Dispatch, Program, Stage};
-use mlirexpr_dialects::Diagnostic;
 
-use super::Device;
+use super::device::Device;
+use super::error::Error;
 use super::object::Owned;
 
 const DOING: &str = "compiling a shader";
 
 pub struct Pipelines {
+    pub program: Arc<Program>,
     /// By stage.
     pub stages: Vec<Owned<vk::Pipeline>>,
     pub layout: Owned<vk::PipelineLayout>,
@@ -19,7 +20,7 @@ pub struct Pipelines {
 }
 
 impl Pipelines {
-    pub fn new(device: &Arc<Device>, program: &Program) -> Result<Self, Diagnostic> {
+    pub fn new(device: &Arc<Device>, program: &Arc<Program>) -> Result<Self, Error> {
         let binding = |bank| {
             vk::DescriptorSetLayoutBinding::default()
                 .binding(bank)
@@ -41,11 +42,11 @@ impl Pipelines {
         let layout = Owned::new(device, unsafe { device.api.create_pipeline_layout(&info, None) }, DOING)?;
 
         let stages = program.stages.iter().map(|stage| compile(device, stage, *layout)).collect::<Result<_, _>>()?;
-        Ok(Self { stages, layout, set_layout })
+        Ok(Self { program: Arc::clone(program), stages, layout, set_layout })
     }
 }
 
-fn compile(device: &Arc<Device>, stage: &Stage, layout: vk::PipelineLayout) -> Result<Owned<vk::Pipeline>, Diagnostic> {
+fn compile(device: &Arc<Device>, stage: &Stage, layout: vk::PipelineLayout) -> Result<Owned<vk::Pipeline>, Error> {
     let info = vk::ShaderModuleCreateInfo::default().code(&stage.words);
     // SAFETY: the words have been validated, and ask only for what the device offers.
     let module = Owned::new(device, unsafe { device.api.create_shader_module(&info, None) }, DOING)?;

@@ -1,7 +1,7 @@
 //! Choosing, sharing and giving back a device.
 
 use mlirexpr_conformance::{Case, ClipSpec, Engine, Fill, Frames, Outcome, Placement};
-use mlirexpr_runtime::{Filter, GpuOptions, Options};
+use mlirexpr_runtime::{Capabilities, Filter, GpuOptions, Options};
 
 use super::{assert_same_bits, case, create};
 use crate::{in_own_process, resident_megabytes};
@@ -39,7 +39,90 @@ fn without_a_driver_only_vk_expr_is_refused() {
     });
 }
 
+#[test]
+fn a_portability_driver_is_found() {
+    in_own_process("gpu::device::a_portability_driver_is_found", 1, |_| {
+        let manifest = std::path::Path::new(env!("CARGO_TARGET_TMPDIR")).join("portability_icd.json");
+        let driver = r#"{"library_path": "libvulkan_lvp.so", "api_version": "1.3.0", "is_portability_driver": true}"#;
+        std::fs::write(&manifest, format!(r#"{{"file_format_version": "1.0.1", "ICD": {driver}}}"#)).unwrap();
+        // SAFETY: this test is alone in its process, and has started no thread.
+        unsafe { std::env::set_var("VK_DRIVER_FILES", manifest) };
+        assert_same_bits(&case("x 1 +", ramp()), &GpuOptions::default());
+    });
+}
+
 /// A software device's memory is the process's, so a limit on the address space exhausts it.
+fn with_room_for<T>(megabytes: u64, work: impl FnOnce() -> T) -> T {
+    let limit = |bytes| {
+        // SAFETY: the argument is a valid limit.
+        assert_eq!(unsafe { libc::setrlimit(libc::RLIMIT_AS, &libc::rlimit { rlim_cur: bytes, rlim_max: !0 }) }, 0);
+    };
+    let pages = std::fs::read_to_string("/proc/self/statm").unwrap();
+    limit(4096 * pages.split(' ').next().unwrap().parse::<u64>().unwrap() + (megabytes << 20));
+    let outcome = work();
+    limit(libc::RLIM_INFINITY);
+    outcome
+}
+
+/// Filters that read no sample, and write 64 MiB or more. Each is taller than the last, and adds its index.
+fn large_filters(count: u32, options: &GpuOptions) -> Vec<Filter> {
+    let clip = |index| ClipSpec::new("GRAYS", 4096, 4096 + index, Fill::Number(0.0));
+    (0..count).map(|index| create(&case(&format!("X Y + {index} +"), [clip(index)]), options).unwrap()).collect()
+}
+
+fn check_large_frame(filters: &[Filter], index: usize) {
+    let frames = Frames::of(&case("", ramp()), Placement::Padded).unwrap();
+    match Outcome::of(&filters[index], 0, &frames) {
+        Outcome::Done(output) => assert_eq!(output.planes[0].get(4095, 4000), 8095.0 + index as f64),
+        outcome => panic!("filter {index} {outcome}"),
+    }
+}
+
+#[test]
+fn many_filters_run_in_the_memory_of_one() {
+    in_own_process("gpu::device::many_filters_run_in_the_memory_of_one", 1, |_| {
+        let filters = large_filters(6, &GpuOptions::default());
+        // A stream takes 128 MiB, and the frame 64.
+        with_room_for(400, || (0..6).for_each(|index| check_large_frame(&filters, index)));
+    });
+}
+
+#[test]
+fn num_streams_bounds_the_memory_of_all_filters_and_freeing_one_gives_it_back() {
+    let name = "gpu::device::num_streams_bounds_the_memory_of_all_filters_and_freeing_one_gives_it_back";
+    in_own_process(name, 1, |_| {
+        let mut filters = large_filters(6, &GpuOptions { num_streams: 2, ..GpuOptions::default() });
+        let before = resident_megabytes();
+        std::thread::scope(|scope| {
+            let filters = &filters;
+            (0..6).for_each(|index| _ = scope.spawn(move || check_large_frame(filters, index)));
+        });
+        let held = resident_megabytes().saturating_sub(before);
+        assert!((128..3 * 128).contains(&held), "{held} MiB");
+        filters.pop();
+        assert!(resident_megabytes() < before + 128);
+    });
+}
+
+/// One stream meets more and fewer planes and buffers, of other sizes and purposes.
+#[test]
+fn unlike_filters_take_turns_on_one_stream() {
+    let small_buffers = Capabilities { buffer_bytes: 6 << 10, ..Capabilities::FULL };
+    let options = GpuOptions { num_streams: 1, capabilities: small_buffers, ..GpuOptions::default() };
+    let clips = |format, width, count| vec![ClipSpec::new(format, width, 18, Fill::Ramp); count];
+    let cases = [
+        case("x 1 +", clips("GRAY8", 9, 1)),
+        case("x y[1,0] + z[0,1] +", clips("GRAYS", 70, 3)),
+        case("x 3 * ## buf0[1,1] x -", clips("YUV420P16", 70, 1)),
+    ];
+    let filters = cases.each_ref().map(|case| create(case, &options).unwrap());
+    for index in [0, 1, 2, 1, 0, 2, 0] {
+        let frames = Frames::of(&cases[index], Placement::Padded).unwrap();
+        let reference = Engine::INTERPRETER.run(&cases[index], &frames).unwrap();
+        Outcome::of(&filters[index], cases[index].frame, &frames).agrees_with(&reference).unwrap();
+    }
+}
+
 #[test]
 fn running_out_of_memory_fails_only_that_frame() {
     in_own_process("gpu::device::running_out_of_memory_fails_only_that_frame", 1, |_| {
@@ -48,16 +131,8 @@ fn running_out_of_memory_fails_only_that_frame() {
         // The program reads no sample.
         let frames = Frames::of(&small, Placement::Padded).unwrap();
         let filter = create(&case, &GpuOptions::default()).unwrap();
-        let limit_address_space = |bytes| {
-            // SAFETY: the argument is a valid limit.
-            let status = unsafe { libc::setrlimit(libc::RLIMIT_AS, &libc::rlimit { rlim_cur: bytes, rlim_max: !0 }) };
-            assert_eq!(status, 0);
-        };
-        let pages = std::fs::read_to_string("/proc/self/statm").unwrap();
         // There is room for the frame of 64 MiB, but not for its two buffers as well.
-        limit_address_space(4096 * pages.split(' ').next().unwrap().parse::<u64>().unwrap() + (160 << 20));
-        let starved = Outcome::of(&filter, 0, &frames);
-        limit_address_space(libc::RLIM_INFINITY);
+        let starved = with_room_for(160, || Outcome::of(&filter, 0, &frames));
         assert!(matches!(&starved, Outcome::Failed(message) if message.contains("out of memory")), "it {starved}");
         let Outcome::Done(output) = Outcome::of(&filter, 0, &frames) else { panic!("the next frame failed") };
         assert_eq!(output.planes[0].get(4095, 4000), 8095.0);
