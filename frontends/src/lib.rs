@@ -6,6 +6,7 @@
 #![forbid(unsafe_code)]
 
 mod decode;
+mod foreign;
 pub mod infix;
 mod number;
 pub mod postfix;

@@ -6,7 +6,8 @@ use mlirexpr_dialects::ops::Literal;
 pub fn read(word: &str) -> Option<Literal> {
     let digits = word.strip_prefix(['+', '-']).unwrap_or(word);
     let signed = digits.len() < word.len();
-    if !digits.starts_with(|first: char| first.is_ascii_digit() || first == '.') && !matches!(digits, "inf" | "nan") {
+    let is_named = ["inf", "infinity", "nan"].iter().any(|name| digits.eq_ignore_ascii_case(name));
+    if !is_named && !digits.starts_with(|first: char| first.is_ascii_digit() || first == '.') {
         return None;
     }
     let (value, exact, plain) = if let Some(digits) = digits.strip_prefix("0x").or(digits.strip_prefix("0X")) {
@@ -23,7 +24,7 @@ pub fn read(word: &str) -> Option<Literal> {
     // akarin takes any 32 bits that are written as an integer.
     let most = if plain { u32::MAX.into() } else { i32::MAX.into() };
     let fits = exact.fract() == 0.0 && (f64::from(i32::MIN)..=most).contains(&exact);
-    Some(Literal { value, integer: fits.then_some(exact as i64 as i32) })
+    Some(Literal { value, integer: if fits { Some(exact as i64 as i32) } else { None } })
 }
 
 /// Reads an unsigned decimal or hexadecimal number as a float64.

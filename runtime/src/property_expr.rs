@@ -22,6 +22,11 @@ impl PropertyExpr {
         Kernel::new(Unit::new(Mode::Properties, Target::Portable, &clips, 0, text, &options)?, &options).map(Self)
     }
 
+    pub fn warnings(&self) -> impl Iterator<Item = Report> {
+        let summary = &self.0.summary;
+        summary.warnings.iter().map(|warning| Report::new(vec![warning.clone()], &summary.sources))
+    }
+
     /// Whether the text reads a clip's properties.
     pub fn reads(&self, clip: usize) -> bool {
         self.0.summary.facts.clips.contains(&clip)

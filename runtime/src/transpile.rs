@@ -63,7 +63,7 @@ pub fn transpile(text: &str, request: &Transpilation) -> Result<(String, Vec<Rep
     let mut sources = Sources::new(&request.source_name, text);
     let outcome = with_context(Needs::default(), |Lease { context, .. }| {
         let (mut module, warnings) = match (&options, request.listing) {
-            (None, _) => (mlirexpr_frontends::postfix::parse(context, &sources, mode)?, Vec::new()),
+            (None, _) => mlirexpr_frontends::postfix::parse(context, &sources, mode)?,
             (Some(options), None) => infix::parse(context, &mut sources, options)?,
             (Some(options), Some(Listing::Preprocessed)) => {
                 return Ok((infix::preprocess(&mut sources, options)?, Vec::new()));

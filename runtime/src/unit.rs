@@ -94,7 +94,7 @@ impl Unit {
     ) -> Result<(Module<'c>, Vec<Diagnostic>), Vec<Diagnostic>> {
         let (module, warnings) = match &self.infix {
             Some(options) => infix::parse(context, sources, options)?,
-            None => (postfix::parse(context, sources, self.settings.mode)?, Vec::new()),
+            None => postfix::parse(context, sources, self.settings.mode)?,
         };
         self.annotate(&module);
         Ok((module, warnings))

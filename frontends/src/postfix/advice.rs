@@ -1,28 +1,14 @@
-//! What to tell someone whose word is no token.
+//! What to tell someone whose word is no token, or not the one that they meant.
 
 use mlirexpr_dialects::Diagnostic;
 use mlirexpr_dialects::operator::Operator;
-use mlirexpr_dialects::ops::Source;
+use mlirexpr_dialects::ops::{Rpn, Source};
 use mlirexpr_dialects::spelling::nearest;
 
+use super::stage::Token;
 use super::token::{self, COUNTED, KEYWORDS};
-use super::words::is_space;
-
-/// Habits from other languages, and the postfix for each.
-const FOREIGN: &[(&str, &str)] = &[
-    ("==", "="),
-    ("!=", "= not"),
-    ("<>", "= not"),
-    ("&&", "and"),
-    ("||", "or"),
-    ("!", "not"),
-    ("&", "bitand"),
-    ("|", "bitor"),
-    ("~", "bitnot"),
-    ("^", "pow"),
-    ("mod", "%"),
-    ("ln", "log"),
-];
+use super::words::{self, is_space};
+use crate::foreign;
 
 /// What word processors and web pages put in place of ASCII.
 const LOOKALIKES: &[(&[char], &str, &str)] = &[
@@ -47,7 +33,7 @@ pub fn is_infix(text: &str) -> bool {
         let is_constant = word.trim_start_matches('(').strip_prefix('$').is_some_and(|name| !name.is_empty());
         is_call || is_constant || word.starts_with("RESULT") || matches!(word, "@define" | "@requires")
     };
-    text.split(is_space).any(|word| is_telling(word) && token::read(word).is_err())
+    text.split(is_space).any(|word| is_telling(word) && !matches!(token::read(word), Some(Ok(_))))
 }
 
 pub fn infix() -> Diagnostic {
@@ -59,23 +45,35 @@ pub fn opens_comment(word: &str) -> bool {
     word == "#" || word.starts_with("//") || word.starts_with("/*")
 }
 
-pub fn unknown(word: &str) -> Diagnostic {
-    explain(word).unwrap_or_else(|| {
-        let error = Diagnostic::error(format!("unknown token `{}`", abridged(word)));
-        match cure(word) {
-            Some(cure) => error.help(cure),
-            None => error,
-        }
-    })
+/// The error for a word of `program` that is no token.
+pub fn unknown(word: &str, program: &str) -> Diagnostic {
+    let error = Diagnostic::error(format!("unknown token `{}`", abridged(word)));
+    let marked = |mark| words::split(program).filter_map(move |bytes| program[bytes].strip_suffix(mark));
+    // AviSynth assigns with `^`, or with `@`, and reads a variable by its bare name.
+    let assigned: Vec<_> = marked('!').chain(marked('^')).filter(|name| !name.is_empty()).collect();
+    if assigned.contains(&word) {
+        return error.help(format!("a variable is read as `{}@`", abridged(word)));
+    }
+    if let Some(known) = known_mistake(word) {
+        return known;
+    }
+    if marked('@').any(|name| name == word) {
+        let name = abridged(word);
+        return error
+            .help(format!("`{name}@` only reads: assign with `{name}!`, or with `dup {name}!` to keep the value"));
+    }
+    match suggestion(word, &assigned) {
+        Some(suggestion) => error.help(suggestion),
+        None => error,
+    }
 }
 
-/// The mistakes that have a name.
-fn explain(word: &str) -> Option<Diagnostic> {
+fn known_mistake(word: &str) -> Option<Diagnostic> {
     if opens_comment(word) {
         return Some(Diagnostic::error("postfix has no comments").help("remove this one; a label is written `#name`"));
     }
-    if let Some((_, postfix)) = FOREIGN.iter().find(|(foreign, _)| *foreign == word) {
-        return Some(Diagnostic::error(format!("postfix has no `{word}`")).help(format!("write `{postfix}`")));
+    if let Some(advice) = foreign::in_postfix(word) {
+        return Some(Diagnostic::error(format!("postfix has no `{word}`")).help(advice));
     }
     if word.contains(',') && crate::number::read(&word.replace(',', ".")).is_some() {
         let error = Diagnostic::error(format!("`{word}` has a decimal comma"));
@@ -95,7 +93,7 @@ fn explain(word: &str) -> Option<Diagnostic> {
     })
 }
 
-fn cure(word: &str) -> Option<String> {
+fn suggestion(word: &str, assigned: &[&str]) -> Option<String> {
     let source_before = |mark| word.split_once(mark).is_some_and(|(name, _)| name.parse::<Source>().is_ok());
     if COUNTED.iter().any(|(stem, _)| *stem == word) {
         return Some(format!("say how many values it takes, as in `{word}3`"));
@@ -112,15 +110,47 @@ fn cure(word: &str) -> Option<String> {
     if word.contains('$') {
         return Some("a property is written with `$`, `$f`, `$i`, `$af` or `$ai`, and deleted with `$d`".to_owned());
     }
-    let keywords = KEYWORDS.iter().map(|(keyword, _)| *keyword).chain(["width", "height", "clamp"]);
-    if let Some(near) = nearest(word, Operator::all().map(Operator::token).chain(keywords)) {
-        return Some(format!("did you mean `{near}`?"));
+    if let Some(name) = word.strip_suffix('^') {
+        return Some(format!("a variable is assigned as `{}!`", abridged(name)));
     }
-    let is_name = word.chars().all(|character| character.is_alphanumeric() || character == '_');
-    if is_name && word.starts_with(|first: char| !first.is_ascii_digit()) {
-        return Some(format!("a variable is read as `{0}@` and assigned as `{0}!`", abridged(word)));
+    // One sign is always a single slip away from another, so only names are compared.
+    if word.contains(char::is_alphabetic) {
+        if let Some(near) = nearest(word, assigned) {
+            return Some(format!("did you mean `{near}@`?"));
+        }
+        let keywords = KEYWORDS.iter().map(|(keyword, _)| *keyword).chain(["width", "height", "clamp"]);
+        if let Some(near) = nearest(word, Operator::all().map(Operator::token).chain(keywords)) {
+            return Some(format!("did you mean `{near}`?"));
+        }
     }
-    word.contains(['+', '-', '*', '/']).then(|| "put spaces between tokens".to_owned())
+    if word.contains(['+', '-', '*', '/']) { Some("put spaces between tokens".to_owned()) } else { None }
+}
+
+/// The warning for a read of a property that no frame can have, which is most likely several tokens run together.
+pub fn impossible_property(Token { op, span }: &Token) -> Option<Diagnostic> {
+    let (Rpn::Property { clip, name } | Rpn::HasProperty { clip, name }) = op else { return None };
+    if token::is_property_name(name) {
+        return None;
+    }
+    let warning = Diagnostic::warning(format!("no frame can have a property called `{}`", abridged(name)))
+        .at(*span)
+        .note("a property's name is ASCII letters, digits and `_`, and does not start with a digit");
+    let (head, rest) = name.split_at(name.find(|character| !token::is_name_character(character)).unwrap_or(0));
+    if head.is_empty() || !token::is_property_name(head) || rest.starts_with(char::is_alphabetic) {
+        return Some(warning);
+    }
+    let read = format!("{}.{head}", Source::Clip(*clip));
+    let is_token = |word: &str| match token::read(word) {
+        Some(Ok(Rpn::Property { name, .. })) => token::is_property_name(&name),
+        reading => matches!(reading, Some(Ok(_))),
+    };
+    let (sign, operand) = rest.split_at(rest.find(|character| !"+-*/%<>=".contains(character)).unwrap_or(rest.len()));
+    Some(warning.help(match (is_token(sign), operand) {
+        (true, "") => format!("did you mean `{read} {sign}`?"),
+        (true, _) if is_token(operand) => format!("did you mean `{read} {operand} {sign}`?"),
+        (true, _) => format!("put a space after `{read}`, and each operator after its operands"),
+        (false, _) => format!("did you mean `{read}`, without `{}`?", abridged(rest)),
+    }))
 }
 
 fn abridged(word: &str) -> String {

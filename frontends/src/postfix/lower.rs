@@ -7,7 +7,7 @@ use mlirexpr_dialects::settings::Mode;
 use mlirexpr_dialects::{Diagnostic, Function, limits};
 use rustc_hash::FxHashMap;
 
-use super::{Stage, Token};
+use super::stage::{Stage, Token};
 
 pub fn stage(module: &Module<'_>, index: usize, stage: &Stage, mode: Mode) -> Result<(), Diagnostic> {
     let builder = module.builder();

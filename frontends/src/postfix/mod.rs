@@ -6,36 +6,30 @@
 mod advice;
 mod lower;
 mod rules;
+mod stage;
 #[cfg(test)]
 mod tests;
 mod token;
 mod words;
 
 use mlirexpr_dialects::ir::{Context, Module};
-use mlirexpr_dialects::ops::Rpn;
 use mlirexpr_dialects::settings::Mode;
-use mlirexpr_dialects::source::{FileId, Sources, Span};
+use mlirexpr_dialects::source::{FileId, Sources};
 use mlirexpr_dialects::{Diagnostic, limits};
+use rules::MOST_REPORTS;
+use stage::{Stage, Token};
 
-/// Reading stops after this many errors.
-const MOST_ERRORS: usize = 10;
-
-struct Token {
-    op: Rpn,
-    span: Span,
-}
-
-struct Stage {
-    tokens: Vec<Token>,
-    /// The stage's last token, or if it has none, the place where one is missing.
-    end: Span,
-}
-
-/// Reads the program of `sources`. Unless `mode` is [`Mode::Frame`], each stage ends in an `rpn.result`.
-pub fn parse<'c>(context: &'c Context, sources: &Sources, mode: Mode) -> Result<Module<'c>, Vec<Diagnostic>> {
+/// Reads the program of `sources`, and gives its warnings.
+///
+/// Unless `mode` is [`Mode::Frame`], each stage ends in an `rpn.result`.
+pub fn parse<'c>(
+    context: &'c Context,
+    sources: &Sources,
+    mode: Mode,
+) -> Result<(Module<'c>, Vec<Diagnostic>), Vec<Diagnostic>> {
     let stages = read(sources, mode)?;
     let mut errors = rules::check(&stages);
-    errors.truncate(MOST_ERRORS);
+    errors.truncate(MOST_REPORTS);
     if !errors.is_empty() {
         return Err(errors);
     }
@@ -43,7 +37,8 @@ pub fn parse<'c>(context: &'c Context, sources: &Sources, mode: Mode) -> Result<
     for (index, stage) in stages.iter().enumerate() {
         lower::stage(&module, index, stage, mode).map_err(|error| vec![error])?;
     }
-    Ok(module)
+    let tokens = stages.iter().flat_map(|stage| &stage.tokens);
+    Ok((module, tokens.filter_map(advice::impossible_property).take(MOST_REPORTS).collect()))
 }
 
 fn read(sources: &Sources, mode: Mode) -> Result<Vec<Stage>, Vec<Diagnostic>> {
@@ -60,7 +55,8 @@ fn read(sources: &Sources, mode: Mode) -> Result<Vec<Stage>, Vec<Diagnostic>> {
             stages.push(std::mem::replace(&mut stage, Stage { tokens: Vec::new(), end: span }));
             errors.extend(rules::allow_stages(mode).err().map(|error| error.at(span)));
         } else {
-            match token::read(word).and_then(|op| rules::allow(&op, word, mode).map(|()| op)) {
+            let op = token::read(word).unwrap_or_else(|| Err(advice::unknown(word, text)));
+            match op.and_then(|op| rules::allow(&op, word, mode).map(|()| op)) {
                 Ok(op) => stage.tokens.push(Token { op, span }),
                 Err(_) if errors.is_empty() && advice::is_infix(text) => return Err(vec![advice::infix().at(span)]),
                 Err(error) => errors.push(error.at(span)),
@@ -68,7 +64,7 @@ fn read(sources: &Sources, mode: Mode) -> Result<Vec<Stage>, Vec<Diagnostic>> {
             stage.end = span;
         }
         // The words of a comment would each be an error of their own.
-        if errors.len() == MOST_ERRORS || advice::opens_comment(word) && !errors.is_empty() {
+        if errors.len() == MOST_REPORTS || advice::opens_comment(word) && !errors.is_empty() {
             break;
         }
     }

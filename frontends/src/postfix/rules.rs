@@ -5,11 +5,14 @@ use mlirexpr_dialects::settings::Mode;
 use mlirexpr_dialects::{Diagnostic, spelling};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{MOST_ERRORS, Stage, Token};
+use super::stage::{Stage, Token};
+
+/// No more errors than this are reported, and no more warnings.
+pub const MOST_REPORTS: usize = 10;
 
 /// Refuses an op that means nothing in this mode.
 pub fn allow(op: &Rpn, word: &str, mode: Mode) -> Result<(), Diagnostic> {
-    let (home, elsewhere) = match op {
+    let (own_mode, elsewhere) = match op {
         Rpn::Position { .. } | Rpn::Exit => (Mode::Pixel, "`SingleExpr` runs once for a frame, with no current pixel"),
         Rpn::Sample { .. } | Rpn::Fetch { plane: None, .. } => {
             (Mode::Pixel, "give the place and the plane, as in `10 20 x^0[]`")
@@ -26,7 +29,7 @@ pub fn allow(op: &Rpn, word: &str, mode: Mode) -> Result<(), Diagnostic> {
         _ => return Ok(()),
     };
     let help = match mode {
-        _ if mode == home => return Ok(()),
+        _ if mode == own_mode => return Ok(()),
         Mode::Properties => "these compute one number from `N`, `width`, `height` and properties",
         _ => elsewhere,
     };
@@ -80,7 +83,7 @@ fn repeats(tokens: &[Token], name: fn(&Rpn) -> Option<&str>) -> impl Iterator<It
     tokens.iter().filter_map(move |token| {
         let name = name(&token.op)?;
         let first = *firsts.entry(name).or_insert(token);
-        (first.span != token.span).then_some((name, first, token))
+        if first.span == token.span { None } else { Some((name, first, token)) }
     })
 }
 
@@ -90,11 +93,11 @@ fn check_labels(tokens: &[Token], errors: &mut Vec<Diagnostic>) {
         error.at(again.span).label(first.span, "first defined here")
     }));
     let labels: FxHashSet<_> = tokens.iter().filter_map(|token| defined(&token.op)).collect();
-    let missing = tokens.iter().filter_map(|token| {
-        let Rpn::Test { label } = &token.op else { return None };
-        (!labels.contains(label.as_str())).then_some((label, token.span))
+    let missing = tokens.iter().filter_map(|token| match &token.op {
+        Rpn::Test { label } if !labels.contains(label.as_str()) => Some((label, token.span)),
+        _ => None,
     });
-    errors.extend(missing.take(MOST_ERRORS).map(|(label, span)| {
+    errors.extend(missing.take(MOST_REPORTS).map(|(label, span)| {
         let help = match spelling::nearest(label, &labels) {
             Some(near) => format!("did you mean `{near}#`?"),
             None => format!("put `#{label}` where the jump should land, in the same stage"),
@@ -105,20 +108,19 @@ fn check_labels(tokens: &[Token], errors: &mut Vec<Diagnostic>) {
 
 /// Every jump may fall through, so some path runs both of any two tokens.
 fn reallocation((array, first, again): Repeat<'_>) -> Option<Diagnostic> {
-    [first, again].iter().any(|token| matches!(token.op, Rpn::Allocate { .. })).then(|| {
-        Diagnostic::error(format!("the static array `{array}` cannot be allocated twice"))
-            .at(again.span)
-            .label(first.span, "first allocated here")
-    })
+    if ![first, again].iter().any(|token| matches!(token.op, Rpn::Allocate { .. })) {
+        return None;
+    }
+    let error = Diagnostic::error(format!("the static array `{array}` cannot be allocated twice"));
+    Some(error.at(again.span).label(first.span, "first allocated here"))
 }
 
 fn change_of_type((name, first, again): Repeat<'_>) -> Option<Diagnostic> {
-    (first.op != again.op).then(|| {
-        Diagnostic::error(format!("the property `{name}` is written with two different types"))
-            .at(again.span)
-            .label(first.span, "first written here")
-            .help("give every write the same suffix")
-    })
+    if first.op == again.op {
+        return None;
+    }
+    let error = Diagnostic::error(format!("the property `{name}` is written with two different types"));
+    Some(error.at(again.span).label(first.span, "first written here").help("give every write the same suffix"))
 }
 
 fn late_stage(token: &Token, current: usize) -> Option<Diagnostic> {
@@ -126,9 +128,9 @@ fn late_stage(token: &Token, current: usize) -> Option<Diagnostic> {
     else {
         return None;
     };
-    (stage >= current).then(|| {
-        Diagnostic::error(format!("`buf{stage}` is not computed before stage {current}"))
-            .at(token.span)
-            .help("a stage reads the results of earlier ones, which count from 0 and end in `##`")
-    })
+    if stage < current {
+        return None;
+    }
+    let error = Diagnostic::error(format!("`buf{stage}` is not computed before stage {current}"));
+    Some(error.at(token.span).help("a stage reads the results of earlier ones, which count from 0 and end in `##`"))
 }

@@ -9,7 +9,7 @@ use crate::number;
 fn check(mode: Mode, text: &str, expected: Expect) {
     let (context, sources) = (Context::new(), Sources::new("expr", text));
     let output = match parse(&context, &sources, mode) {
-        Ok(module) => module.verify().map(|()| module.print(false)).expect("the IR is valid"),
+        Ok((module, _)) => module.verify().map(|()| module.print(false)).expect("the IR is valid"),
         Err(errors) => errors.iter().map(|error| error.render(&sources, false) + "\n").collect(),
     };
     expected.assert_eq(&output);
@@ -222,7 +222,7 @@ fn printed_tokens_read_back() {
         argmax2 X Y N width height^1 y:width src26:height^2 w src30[-1,2] x[1,0]:m x[1,0]:c x[] x[]:m x[]:b buf0[] \
         buf1[]:c z^2[] @[] @[]^1 ^exit^ x.P y.P? P$f P$ai P$d v! v@ a{}^3 a{}^ a{}@ a{}! #l l#";
     for word in words.split_whitespace() {
-        assert_eq!(token::read(word).map(|op| op.to_string()), Ok(word.to_owned()));
+        assert_eq!(token::read(word).unwrap().unwrap().to_string(), word);
     }
 }
 
@@ -246,7 +246,7 @@ fn numbers_round_once() {
     for (word, value) in numbers {
         assert_eq!(number::read(word).map(|literal| literal.value), Some(value), "{word}");
     }
-    for word in [".", "-", "1e", "0x", "0x.", "0x1p", "0x1p1.5", "0xg", "--1", "1_0", "1f", "infinity", "NaN", "١"] {
+    for word in [".", "-", "1e", "0x", "0x.", "0x1p", "0x1p1.5", "0xg", "--1", "1_0", "1f", "infinit", "nanny", "١"] {
         assert_eq!(number::read(word), None::<Literal>, "{word}");
     }
 }
@@ -274,8 +274,8 @@ fn whole_literals_that_fit_are_integers_for_akarin() {
 fn any_name_survives_in_printed_ir() {
     let context = Context::new();
     let sources = Sources::new("expr", "1 \"}\\\0\u{1b}é! #%s\" 0 %s\"# \"}\\\0\u{1b}é@");
-    let printed = parse(&context, &sources, Mode::Pixel).unwrap().print(true);
+    let printed = parse(&context, &sources, Mode::Pixel).unwrap().0.print(true);
     assert!(!printed.contains(['\0', '\u{1b}']), "{printed:?}");
     let ops = |module: Module<'_>| module.op().nested().into_iter().map(|op| op.kind()).collect::<Vec<_>>();
-    assert_eq!(ops(Module::parse(&context, &printed).unwrap()), ops(parse(&context, &sources, Mode::Pixel).unwrap()));
+    assert_eq!(ops(Module::parse(&context, &printed).unwrap()), ops(parse(&context, &sources, Mode::Pixel).unwrap().0));
 }

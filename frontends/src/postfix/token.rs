@@ -4,7 +4,6 @@ use mlirexpr_dialects::format::{Axis, Edge};
 use mlirexpr_dialects::ops::{Literal, Rpn, Source};
 use mlirexpr_dialects::{Diagnostic, limits};
 
-use super::advice;
 use super::words::is_space;
 use crate::number;
 
@@ -50,8 +49,17 @@ type Reading = Option<Result<Rpn, Diagnostic>>;
 const FORMS: &[fn(&str) -> Reading] =
     &[fixed, named, literal, counted, allocation, property_write, pixel_write, size, access];
 
-pub fn read(word: &str) -> Result<Rpn, Diagnostic> {
-    FORMS.iter().find_map(|form| form(word)).unwrap_or_else(|| Err(advice::unknown(word)))
+pub fn read(word: &str) -> Reading {
+    FORMS.iter().find_map(|form| form(word))
+}
+
+/// Whether VapourSynth allows a frame property of this name.
+pub fn is_property_name(name: &str) -> bool {
+    name.chars().all(is_name_character) && !name.starts_with(|first: char| first.is_ascii_digit())
+}
+
+pub fn is_name_character(character: char) -> bool {
+    character.is_ascii_alphanumeric() || character == '_'
 }
 
 fn fixed(word: &str) -> Reading {
@@ -64,7 +72,7 @@ fn named(word: &str) -> Reading {
         Some(name) => (name, (|name| Rpn::Label { name }) as Make<String>),
         None => MARKS.iter().find_map(|(mark, make)| Some((word.strip_suffix(mark)?, *make)))?,
     };
-    (!name.is_empty()).then(|| Ok(make(name.to_owned())))
+    if name.is_empty() { None } else { Some(Ok(make(name.to_owned()))) }
 }
 
 fn literal(word: &str) -> Reading {
@@ -101,12 +109,11 @@ fn property_write(word: &str) -> Reading {
             Rpn::SetProperty { name: name.to_owned(), stored_as }
         }
     };
-    let is_key = name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_')
-        && !name.starts_with(|first: char| first.is_ascii_digit());
-    Some(is_key.then_some(op).ok_or_else(|| {
-        Diagnostic::error(format!("`{name}` cannot name a property"))
-            .help("use ASCII letters, digits and `_`, and do not start with a digit")
-    }))
+    if !is_property_name(name) {
+        let error = Diagnostic::error(format!("`{name}` cannot name a property"));
+        return Some(Err(error.help("use ASCII letters, digits and `_`, and do not start with a digit")));
+    }
+    Some(Ok(op))
 }
 
 fn pixel_write(word: &str) -> Reading {
@@ -191,6 +198,8 @@ fn plane(text: &str) -> Option<Option<usize>> {
 
 /// Reads decimal digits, and saturates.
 fn natural(digits: &str) -> Option<u64> {
-    (!digits.is_empty() && digits.bytes().all(|digit| digit.is_ascii_digit()))
-        .then(|| digits.parse().unwrap_or(u64::MAX))
+    if digits.is_empty() || !digits.bytes().all(|digit| digit.is_ascii_digit()) {
+        return None;
+    }
+    Some(digits.parse().unwrap_or(u64::MAX))
 }

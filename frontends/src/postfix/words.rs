@@ -31,11 +31,10 @@ fn continuation(word: &str, rest: &str) -> Option<usize> {
     let (source, access) = word.split_at(word.find(['[', '^'])?);
     source.parse::<Source>().ok()?;
     let (opening, inside) = access.split_at(1);
-    if opening == "[" {
-        let gap = inside.chars().all(in_offsets).then(|| rest.find(|character| !in_offsets(character)))??;
-        rest[gap..].starts_with(']').then_some(gap)
-    } else {
-        let gap = inside.bytes().all(|byte| byte.is_ascii_digit()).then(|| rest.find(|c| !is_space(c)))??;
-        rest[gap..].starts_with("[]").then_some(gap)
-    }
+    let (gap, ending) = match opening {
+        "[" if inside.chars().all(in_offsets) => (rest.find(|character| !in_offsets(character))?, "]"),
+        "^" if inside.bytes().all(|byte| byte.is_ascii_digit()) => (rest.find(|character| !is_space(character))?, "[]"),
+        _ => return None,
+    };
+    if rest[gap..].starts_with(ending) { Some(gap) } else { None }
 }

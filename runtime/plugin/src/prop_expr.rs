@@ -45,6 +45,11 @@ impl Function for PropExpr {
             if rules.is_empty() {
                 return Err(format!("{name}: error: the list is empty").into());
             }
+            for rule in &rules {
+                if let Rule::Compute(expr) = rule {
+                    expr.warnings().for_each(|warning| host::warn(core, &format!("PropExpr: {name}: {warning}")));
+                }
+            }
             properties.push((name, rules));
         }
 

@@ -23,14 +23,18 @@ impl Function for Select {
     const NAME: &CStr = c"Select";
     const ARGUMENTS: &CStr = c"clip_src:vnode[];prop_src:vnode[];expr:data[];";
 
-    fn call(arguments: Arguments<'_>, _: MapRef<'_>, _: CoreRef<'_>) -> Result<Option<Box<dyn Source>>> {
+    fn call(arguments: Arguments<'_>, _: MapRef<'_>, core: CoreRef<'_>) -> Result<Option<Box<dyn Source>>> {
         let candidates = arguments.clips(c"clip_src")?;
         let first = candidates[0].describe();
         let first = first.ok_or("error: `clip_src` must have a constant format and size".to_owned())?;
         if let Some(index) = candidates.iter().position(|clip| clip.describe() != Some(first)) {
-            return Err(
-                format!("error: clip {index} of `clip_src` differs from clip 0 in format, size or length").into()
-            );
+            let describe = |clip: Option<Clip>| match clip {
+                Some(Clip { format, width, height, frames }) => format!("{frames} frames of {width}x{height} {format}"),
+                None => "a format or size that varies".to_owned(),
+            };
+            let (theirs, ours) = (describe(candidates[index].describe()), describe(Some(first)));
+            let error = format!("clip {index} of `clip_src` differs from clip 0 in format, size or length");
+            return Err(format!("error: {error}: it has {theirs}, and clip 0 has {ours}").into());
         }
         let (texts, planes) = (arguments.programs(c"expr")?, first.format.planes());
         if texts.len() > planes {
@@ -45,6 +49,9 @@ impl Function for Select {
             PropertyExpr::new(&clips, text).map_err(|report| format!("plane {plane}: {report}").into())
         };
         let choosers = texts.iter().enumerate().map(compile).collect::<Result<Vec<_>>>()?;
+        for (plane, chooser) in choosers.iter().enumerate() {
+            chooser.warnings().for_each(|warning| host::warn(core, &format!("Select: plane {plane}: {warning}")));
+        }
         for (index, clip) in property_clips.iter_mut().enumerate() {
             clip.is_read = choosers.iter().any(|chooser| chooser.reads(index));
         }

@@ -4,6 +4,7 @@ use mlirexpr_dialects::limits;
 use mlirexpr_stdlib::libraries::{CLASSIC_MATH, LIBRARIES};
 
 use super::{Checker, Meaning};
+use crate::foreign;
 use crate::infix::ast::{ExprId, Function, Name, Type};
 use crate::infix::builtin::Builtin;
 use crate::infix::session::{Fault, Origin};
@@ -109,10 +110,12 @@ impl Checker<'_, '_> {
         let rank = |&index: &usize| {
             let Function { parameters, in_library, .. } = &self.program.functions[index];
             let pairs = || types.iter().zip(parameters).map(|(&found, parameter)| (found, parameter.ty));
-            let fits = parameters.len() == types.len() && pairs().all(|(found, wanted)| self.converts(found, wanted));
+            if parameters.len() != types.len() || !pairs().all(|(found, wanted)| self.converts(found, wanted)) {
+                return None;
+            }
             let conversions = pairs().filter(|(found, wanted)| found != wanted).count();
             let first = pairs().position(|(found, wanted)| found != wanted);
-            fits.then_some(((conversions, std::cmp::Reverse(first), *in_library), index))
+            Some(((conversions, std::cmp::Reverse(first), *in_library), index))
         };
         let mut ranked: Vec<_> = candidates.iter().filter_map(rank).collect();
         ranked.sort_unstable();
@@ -141,6 +144,8 @@ impl Checker<'_, '_> {
             fault.help("it is in the maths library: put `mlirexpr.math_functions` before the program")
         } else if !classic && let Some((library, _)) = LIBRARIES.iter().find(|(_, library)| defines(library)) {
             fault.help(format!("add `@requires {library}` above"))
+        } else if let Some(advice) = foreign::function(text) {
+            fault.help(advice.infix)
         } else {
             fault.suggest(
                 text,

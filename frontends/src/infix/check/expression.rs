@@ -4,6 +4,7 @@ use mlirexpr_dialects::format::Axis;
 use mlirexpr_dialects::ops::{Pixel, Source};
 
 use super::{Checker, Meaning};
+use crate::foreign;
 use crate::infix::ast::{ExprId, ExprKind, Name, Type, Unary};
 use crate::infix::deeper;
 use crate::infix::session::{Fault, Origin};
@@ -160,6 +161,7 @@ impl Checker<'_, '_> {
                     let fault = Fault::new(origin, format!("unknown constant `${name}`"));
                     return Err(match self.is_visible(name) {
                         true => fault.help(format!("a variable has no `$`: did you mean `{name}`?")),
+                        false if let Some(advice) = foreign::constant(name) => fault.help(advice.infix),
                         false => fault.suggest(&format!("${name}"), known),
                     });
                 }

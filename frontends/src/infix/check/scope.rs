@@ -8,6 +8,7 @@ use mlirexpr_dialects::source::FileId;
 use rustc_hash::FxHashMap;
 
 use super::Checker;
+use crate::foreign;
 use crate::infix::ast::{Function, Globals, Name, Type};
 use crate::infix::session::{Fault, Origin};
 use crate::infix::token::Text;
@@ -122,10 +123,10 @@ impl Checker<'_, '_> {
         } else if self.is_shared_result(name) {
             return self.import(name);
         }
-        let has_twin = self.top_level.get(&name.text).is_some_and(|&global| self.analysis.variables[global].ty == ty);
+        let has_global = self.top_level.get(&name.text).is_some_and(|&global| self.analysis.variables[global].ty == ty);
         let home = match self.scope.function {
             None if self.scope.depth == 0 => Home::TopLevel,
-            _ if has_twin && self.scope.sees_all_globals() => Home::GlobalOrLocal,
+            _ if has_global && self.scope.sees_all_globals() => Home::GlobalOrLocal,
             _ => Home::Local,
         };
         let id = self.introduce(name, ty, home);
@@ -207,6 +208,8 @@ impl Checker<'_, '_> {
             fault.help(format!("if `&{text};` came from a web page, write the character that it stands for"))
         } else if ["break", "continue"].contains(&text) {
             fault.help("leave a loop with `goto` or `return`")
+        } else if let Some(advice) = foreign::constant(text) {
+            fault.suggest(text, self.scope.visible.keys()).help(advice.infix)
         } else {
             fault.suggest(text, self.scope.visible.keys())
         }

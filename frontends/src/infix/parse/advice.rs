@@ -44,6 +44,9 @@ pub fn unexpected(tokens: &[Token], index: usize, expected: &str, classic: bool)
         {
             plain.help("if this is a decimal comma, write a point: `0.5`")
         }
+        TokenKind::Name if found.is("if") && is(next, "(") => {
+            plain.help("write `a ? b : c` to choose between values; `if` starts a statement")
+        }
         TokenKind::Name if ["and", "or", "not"].contains(&&*found.text) => {
             plain.help("logic is written `&&`, `||` and `!`")
         }

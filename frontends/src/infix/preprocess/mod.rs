@@ -152,7 +152,10 @@ impl<'a, 's> Preprocessor<'a, 's> {
         for origin in self.inexact.drain(..) {
             let warning =
                 Fault::warning(origin, "the preprocessor divides whole numbers, and drops the remainder here");
-            self.session.report(warning.help("write one operand with a point, as in `7.0 / 2`, to keep the fraction"));
+            let warning = warning
+                .help("write one operand with a point, as in `7.0 / 2`, to keep the fraction")
+                .help("if it is meant to be dropped, subtract the remainder first, as in `(7 - 7 % 2) / 2`");
+            self.session.report(warning);
         }
         outcome.map_err(|fault| self.session.report(fault)).ok()
     }

@@ -167,6 +167,7 @@ fn warnings_leave_the_program_whole() {
           |         expanded from here
           |
           = help: write one operand with a point, as in `7.0 / 2`, to keep the fraction
+          = help: if it is meant to be dropped, subtract the remainder first, as in `(7 - 7 % 2) / 2`
         warning: `$width` is deprecated
          --> expr:3:10
           |
