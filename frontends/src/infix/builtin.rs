@@ -52,7 +52,11 @@ impl Builtin {
                 Some(Self::Nth(rank.parse().unwrap_or(usize::MAX)))
             }
             _ if let Some(&(_, builtin)) = NEWER.iter().find(|(newer, _)| *newer == name) => {
-                (!classic).then_some(builtin)
+                if classic {
+                    None
+                } else {
+                    Some(builtin)
+                }
             }
             _ => name.parse().ok().filter(|&operator| is_maths(operator)).map(Self::Operator),
         }

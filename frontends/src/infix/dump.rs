@@ -2,9 +2,10 @@
 
 use mlirexpr_dialects::format::{Axis, Edge};
 
-use super::ast::{ExprId, ExprKind, Function, Globals, Program, Statement, Unary};
-use super::deeper;
+use super::ast::{ExprId, ExprKind, Function, Globals, Program, Statement};
+use super::operator::Unary;
 use super::preprocess::Preprocessed;
+use super::stack::grow_stack;
 use super::token::{self, Bracket, TokenKind};
 
 /// The expanded program, which compiles to the same IR, and the trace.
@@ -57,7 +58,7 @@ impl Printer<'_> {
     }
 
     fn block(&mut self, depth: usize, statements: &[Statement]) {
-        deeper(|| statements.iter().for_each(|statement| self.statement(depth, statement)));
+        grow_stack(|| statements.iter().for_each(|statement| self.statement(depth, statement)));
     }
 
     fn statement(&mut self, depth: usize, statement: &Statement) {
@@ -66,8 +67,8 @@ impl Printer<'_> {
             self.block(depth + 1, body);
         };
         match statement {
-            Statement::If { arms, otherwise } => {
-                for (index, (condition, body)) in arms.iter().enumerate() {
+            Statement::If { branches, otherwise } => {
+                for (index, (condition, body)) in branches.iter().enumerate() {
                     compound(if index == 0 { "if" } else { "else if" }, &[*condition], body);
                 }
                 if !otherwise.is_empty() {
@@ -93,7 +94,7 @@ impl Printer<'_> {
         self.text += head;
         for &part in parts {
             self.text.push(' ');
-            deeper(|| self.expression(part));
+            grow_stack(|| self.expression(part));
         }
         self.text.push(end);
     }
@@ -106,7 +107,7 @@ impl Printer<'_> {
             ExprKind::Mistake => self.text.push('?'),
             ExprKind::Chain(first, links) => {
                 self.text.extend(links.iter().rev().map(|link| format!("({} ", link.operator.spelling())));
-                deeper(|| self.expression(*first));
+                grow_stack(|| self.expression(*first));
                 links.iter().for_each(|link| self.words("", &[link.operand], ')'));
             }
             &ExprKind::Unary(Unary::Negate, operand) => self.words("(-", &[operand], ')'),

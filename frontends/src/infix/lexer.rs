@@ -3,7 +3,7 @@
 use mlirexpr_dialects::limits;
 use mlirexpr_dialects::source::FileId;
 
-use super::ast::Binary;
+use super::operator::Binary;
 use super::session::{Fault, Origin, Session};
 use super::token::{Bracket, Token, TokenKind};
 

@@ -13,10 +13,12 @@ mod check;
 mod dump;
 mod lexer;
 mod lower;
+mod operator;
 mod options;
 mod parse;
 mod preprocess;
 mod session;
+mod stack;
 #[cfg(test)]
 mod tests;
 mod token;
@@ -28,6 +30,7 @@ use mlirexpr_dialects::{Diagnostic, limits};
 pub use options::{ClipInfo, Options, Syntax, Video};
 use preprocess::{Preprocessed, Preprocessor};
 use session::{Fault, Reported, Session};
+use stack::grow_stack;
 use token::{Token, TokenKind};
 
 /// Compiles the program of `sources`, and gives its warnings. The libraries that it requires are added to `sources`.
@@ -69,7 +72,7 @@ fn each_stage<T>(
     limits::SOURCE_BYTES.check(sources.text(FileId::PROGRAM).len()).map_err(|error| vec![error])?;
     let mut session = Session::new(sources, options);
     let mut results = Vec::new();
-    deeper(|| {
+    grow_stack(|| {
         let tokens = lexer::file(&session, FileId::PROGRAM).map_err(|fault| session.report(fault))?;
         let stages = split_stages(&tokens, options).map_err(|fault| session.report(fault))?;
         for (stage, tokens) in stages.into_iter().enumerate() {
@@ -101,10 +104,4 @@ fn split_stages<'t>(tokens: &'t [Token], options: &Options) -> Result<Vec<&'t [T
     } else {
         Fault::check(limits::STAGES, stages.len(), end_of(stages[0])).map(|()| stages)
     }
-}
-
-/// Wraps each step of a recursion whose depth the program decides, so that it outgrows no thread's stack.
-fn deeper<T>(step: impl FnOnce() -> T) -> T {
-    // What is left is enough to drop or walk the most deeply nested blocks.
-    stacker::maybe_grow(1 << 20, 8 << 20, step)
 }

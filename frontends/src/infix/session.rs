@@ -6,7 +6,7 @@ use mlirexpr_dialects::settings::Mode;
 use mlirexpr_dialects::source::{FileId, Sources, Span};
 use mlirexpr_dialects::{Diagnostic, spelling};
 
-use super::{Options, Syntax};
+use super::options::{Options, Syntax};
 
 /// How many macro uses, and how many calls, a place remembers. Of a longer chain, the outermost are kept.
 pub const LONGEST_CHAIN: usize = 16;
@@ -166,10 +166,10 @@ impl<'s> Session<'s> {
                 &mut self.errors
             }
         };
-        let is_twin = |other: &Diagnostic| {
+        let is_duplicate = |other: &Diagnostic| {
             other.message == diagnostic.message && other.labels.first() == diagnostic.labels.first()
         };
-        if !self.fatal && kept.len() < MOST_REPORTS && !kept.iter().any(is_twin) {
+        if !self.fatal && kept.len() < MOST_REPORTS && !kept.iter().any(is_duplicate) {
             kept.push(diagnostic);
         }
     }

@@ -2,8 +2,8 @@
 
 use std::rc::Rc;
 
-use super::ast::Binary;
-use super::session::Origin;
+use super::operator::Binary;
+use super::session::{Fault, Origin};
 
 pub type Text = Rc<str>;
 
@@ -59,6 +59,13 @@ impl Token {
 
     pub fn is(&self, text: &str) -> bool {
         *self.text == *text
+    }
+
+    pub fn check_not_reserved(&self) -> Result<(), Fault> {
+        if self.text.starts_with("__internal_") {
+            return Err(Fault::new(self.origin, "names that start with `__internal_` are reserved"));
+        }
+        Ok(())
     }
 
     /// How a message refers to the token.

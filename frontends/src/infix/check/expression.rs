@@ -5,9 +5,10 @@ use mlirexpr_dialects::ops::{Pixel, Source};
 
 use super::{Checker, Meaning};
 use crate::foreign;
-use crate::infix::ast::{ExprId, ExprKind, Name, Type, Unary};
-use crate::infix::deeper;
+use crate::infix::ast::{ExprId, ExprKind, Name, Type};
+use crate::infix::operator::Unary;
 use crate::infix::session::{Fault, Origin};
+use crate::infix::stack::grow_stack;
 
 impl Type {
     pub(super) fn describe(self) -> &'static str {
@@ -69,7 +70,7 @@ impl Checker<'_, '_> {
             return Type::Unknown;
         }
         self.cost.operations += 1;
-        deeper(|| self.infer(id)).unwrap_or_else(|fault| {
+        grow_stack(|| self.infer(id)).unwrap_or_else(|fault| {
             self.report(fault);
             Type::Unknown
         })

@@ -5,11 +5,11 @@ use petgraph::algo::{has_path_connecting, kosaraju_scc};
 use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::FxHashMap;
 
-use super::{Checker, Cost, Home, Scope};
+use super::{Checker, Cost, Scope, Storage};
 use crate::infix::ast::{Function, Globals, Program, Statement};
 use crate::infix::builtin::Builtin;
-use crate::infix::deeper;
 use crate::infix::session::Fault;
+use crate::infix::stack::grow_stack;
 
 impl<'a> Checker<'a, '_> {
     pub(super) fn declare_functions(&mut self) {
@@ -56,7 +56,7 @@ impl<'a> Checker<'a, '_> {
             if self.is_visible(&name.text) {
                 self.report(Fault::new(name.origin, format!("the parameter `{}` is named twice", name.text)));
             }
-            parameters.push(self.introduce(name, parameter.ty, Home::Parameter));
+            parameters.push(self.introduce(name, parameter.ty, Storage::Parameter));
         }
         self.analysis.parameters.insert(index, parameters);
         if let Globals::Listed(names) = &function.globals {
@@ -151,7 +151,7 @@ impl<'a> Paths<'a> {
 
     /// The point after `statements`, which start at `start`.
     fn block(&mut self, start: NodeIndex, statements: &'a [Statement]) -> NodeIndex {
-        deeper(|| statements.iter().fold(start, |point, statement| self.statement(point, statement)))
+        grow_stack(|| statements.iter().fold(start, |point, statement| self.statement(point, statement)))
     }
 
     fn statement(&mut self, point: NodeIndex, statement: &'a Statement) -> NodeIndex {
@@ -164,8 +164,8 @@ impl<'a> Paths<'a> {
                 self.meet([])
             }
             Statement::Return { .. } => self.meet([]),
-            Statement::If { arms, otherwise } => {
-                let bodies = arms.iter().map(|(_, body)| body).chain([otherwise]);
+            Statement::If { branches, otherwise } => {
+                let bodies = branches.iter().map(|(_, body)| body).chain([otherwise]);
                 let ends: Vec<_> = bodies.map(|body| self.block(point, body)).collect();
                 self.meet(ends)
             }

@@ -6,13 +6,14 @@
 mod call;
 mod expression;
 mod function;
+mod resolve;
 mod scope;
 mod statement;
 
 use mlirexpr_dialects::ops::{Literal, Pixel, Source};
 use rustc_hash::FxHashMap;
 use scope::Scope;
-pub use scope::{Home, RESULT, Variable, VariableId};
+pub use scope::{RESULT, Storage, Variable, VariableId};
 
 use super::ast::{ExprId, Program};
 use super::builtin::Builtin;
@@ -113,8 +114,9 @@ impl Checker<'_, '_> {
         if self.has_outcome || self.session.is_per_frame() {
             return;
         }
-        let is_like =
-            |variable: &&Variable| variable.home != Home::Result && variable.name.text.eq_ignore_ascii_case(RESULT);
+        let is_like = |variable: &&Variable| {
+            variable.storage != Storage::Result && variable.name.text.eq_ignore_ascii_case(RESULT)
+        };
         let fault = Fault::new(self.program.end, "the program never assigns `RESULT`");
         self.report(match self.analysis.variables.iter().find(is_like) {
             Some(like) if *like.name.text == *RESULT => {

@@ -1,10 +1,10 @@
 //! Statements.
 
-use super::{Checker, Cost, Home, Meaning};
+use super::{Checker, Cost, Meaning, Storage};
 use crate::infix::ast::{ExprId, ExprKind, Name, Statement, Type};
 use crate::infix::builtin::Builtin;
-use crate::infix::deeper;
 use crate::infix::session::{Fault, Origin};
+use crate::infix::stack::grow_stack;
 
 impl Checker<'_, '_> {
     /// Checks the statements of a function or of the main program.
@@ -15,7 +15,7 @@ impl Checker<'_, '_> {
     }
 
     fn block(&mut self, statements: &[Statement]) {
-        self.in_block(|this| deeper(|| statements.iter().for_each(|statement| this.statement(statement))));
+        self.in_block(|this| grow_stack(|| statements.iter().for_each(|statement| this.statement(statement))));
     }
 
     fn statement(&mut self, statement: &Statement) {
@@ -31,8 +31,8 @@ impl Checker<'_, '_> {
                     self.report(warning.help("to discard a value on purpose, assign it to `_`"));
                 }
             }
-            Statement::If { arms, otherwise } => {
-                for (condition, body) in arms {
+            Statement::If { branches, otherwise } => {
+                for (condition, body) in branches {
                     self.expect(*condition, Type::Value);
                     self.block(body);
                 }
@@ -76,9 +76,9 @@ impl Checker<'_, '_> {
         self.mean(target, Meaning::Variable(id));
         let variable = &mut self.analysis.variables[id];
         let was_assigned = std::mem::replace(&mut variable.is_assigned, true);
-        self.has_outcome |= variable.home == Home::Result;
+        self.has_outcome |= variable.storage == Storage::Result;
         let message = match (variable.ty, ty) {
-            _ if variable.home == Home::Parameter && self.session.is_classic() => {
+            _ if variable.storage == Storage::Parameter && self.session.is_classic() => {
                 format!("the parameter `{text}` cannot be assigned in classic infix")
             }
             (Type::Unknown, _) | (_, Type::Unknown) | (Type::Value, Type::Value) => return,

@@ -7,8 +7,9 @@ use mlirexpr_dialects::ops::{Pixel, PropertyType};
 use mlirexpr_dialects::{Diagnostic, Function};
 
 use super::{Lowering, Operand};
-use crate::infix::ast::{Binary, ExprId};
+use crate::infix::ast::ExprId;
 use crate::infix::builtin::Builtin;
+use crate::infix::operator::Binary;
 use crate::infix::token::Text;
 
 impl<'c> Lowering<'_, '_, 'c> {

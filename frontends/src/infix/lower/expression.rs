@@ -6,9 +6,10 @@ use mlirexpr_dialects::ops::{Literal, Pixel, Source, Symbol};
 use mlirexpr_dialects::{Diagnostic, Function};
 
 use super::{Lowering, Operand};
-use crate::infix::ast::{Binary, ExprId, ExprKind, Unary};
+use crate::infix::ast::{ExprId, ExprKind};
 use crate::infix::check::Meaning;
-use crate::infix::deeper;
+use crate::infix::operator::{Binary, Unary};
+use crate::infix::stack::grow_stack;
 
 impl<'c> Lowering<'_, '_, 'c> {
     pub(super) fn value(&mut self, id: ExprId) -> Value<'c> {
@@ -89,7 +90,7 @@ impl<'c> Lowering<'_, '_, 'c> {
 
     /// Lowers an expression, and leaves the builder located at it.
     pub(super) fn operand(&mut self, id: ExprId) -> Operand<'c> {
-        deeper(|| self.lower(id))
+        grow_stack(|| self.lower(id))
     }
 
     /// Creates the op of an expression whose parts have been lowered.

@@ -8,12 +8,12 @@ use super::{Binding, Frame, Lowering, Operand, exited};
 use crate::infix::ast::{ExprId, ExprKind, Globals, Name, Statement, Type};
 use crate::infix::builtin::Builtin;
 use crate::infix::check::Meaning;
-use crate::infix::deeper;
 use crate::infix::session::LONGEST_CHAIN;
+use crate::infix::stack::grow_stack;
 
 impl<'c> Lowering<'_, '_, 'c> {
     pub(super) fn statements(&mut self, statements: &[Statement]) {
-        deeper(|| statements.iter().for_each(|statement| self.statement(statement)));
+        grow_stack(|| statements.iter().for_each(|statement| self.statement(statement)));
     }
 
     fn statement(&mut self, statement: &Statement) {
@@ -25,7 +25,7 @@ impl<'c> Lowering<'_, '_, 'c> {
                 self.flow.note_exit();
             }
             &Statement::Evaluate(id) => drop(self.operand(id)),
-            Statement::If { arms, otherwise } => self.conditional(arms, otherwise),
+            Statement::If { branches, otherwise } => self.conditional(branches, otherwise),
             Statement::While { condition, body } => self.repeat(*condition, body),
             Statement::Block(body) => self.statements(body),
             Statement::Label(name) => {
@@ -78,16 +78,16 @@ impl<'c> Lowering<'_, '_, 'c> {
         self.builder.truth(flag)
     }
 
-    fn conditional(&mut self, arms: &[(ExprId, Vec<Statement>)], otherwise: &[Statement]) {
-        if let ([(condition, body)], []) = (arms, otherwise)
+    fn conditional(&mut self, branches: &[(ExprId, Vec<Statement>)], otherwise: &[Statement]) {
+        if let ([(condition, body)], []) = (branches, otherwise)
             && let [Statement::Goto(name)] = &body[..]
         {
             let (target, condition) = (self.label(name), self.condition(*condition));
             return self.flow.jump_if(condition, target);
         }
         let end = self.flow.label();
-        for (index, (condition, body)) in arms.iter().enumerate() {
-            let is_last = index + 1 == arms.len() && otherwise.is_empty();
+        for (index, (condition, body)) in branches.iter().enumerate() {
+            let is_last = index + 1 == branches.len() && otherwise.is_empty();
             let next = if is_last { end } else { self.flow.label() };
             let condition = self.condition(*condition);
             self.flow.jump_unless(condition, next);
@@ -168,7 +168,10 @@ impl<'c> Lowering<'_, '_, 'c> {
         if let Some((end, variable)) = self.frame.early_return.clone() {
             self.leave(result.map(|result| self.to_value(result)));
             self.flow.place(end);
-            result = function.gives_value.then(|| Operand::Value(self.builder.pixel(Pixel::Get { variable }, &[])));
+            result = match function.gives_value {
+                true => Some(Operand::Value(self.builder.pixel(Pixel::Get { variable }, &[]))),
+                false => None,
+            };
         }
         self.frame = caller;
         self.builder.locate(site);

@@ -7,7 +7,7 @@ use mlirexpr_dialects::ops::{Pixel, Symbol};
 use super::{Binding, Lowering, Operand};
 use crate::infix::ast::{ExprId, Name, Type};
 use crate::infix::builtin::Builtin;
-use crate::infix::check::{Home, RESULT, VariableId};
+use crate::infix::check::{RESULT, Storage, VariableId};
 
 impl<'c> Lowering<'_, '_, 'c> {
     /// A symbol that no other variable has.
@@ -23,17 +23,18 @@ impl<'c> Lowering<'_, '_, 'c> {
         }
         let variable = &self.analysis.variables[id];
         let name = &variable.name.text;
-        let global = self.globals.get(name).filter(|_| matches!(variable.home, Home::Global | Home::GlobalOrLocal));
+        let global =
+            self.globals.get(name).filter(|_| matches!(variable.storage, Storage::Global | Storage::GlobalOrLocal));
         let binding = global.cloned().unwrap_or_else(|| {
-            let symbol = match variable.home {
-                Home::TopLevel | Home::Result => Symbol::new(&**name),
+            let symbol = match variable.storage {
+                Storage::TopLevel | Storage::Result => Symbol::new(&**name),
                 _ => self.fresh(name),
             };
             if variable.ty == Type::Array { Binding::Fixed(Operand::Array(symbol)) } else { Binding::Variable(symbol) }
         });
-        match variable.home {
-            Home::TopLevel => drop(self.globals.insert(name.clone(), binding.clone())),
-            Home::Global => self.require_global(&variable.name),
+        match variable.storage {
+            Storage::TopLevel => drop(self.globals.insert(name.clone(), binding.clone())),
+            Storage::Global => self.require_global(&variable.name),
             _ => {}
         }
         self.frame.bindings.insert(id, binding.clone());
@@ -49,7 +50,7 @@ impl<'c> Lowering<'_, '_, 'c> {
     }
 
     pub(super) fn read(&mut self, id: VariableId) -> Operand<'c> {
-        if self.analysis.variables[id].home == Home::Result {
+        if self.analysis.variables[id].storage == Storage::Result {
             self.flow.note_result_read();
         }
         match self.binding(id) {
@@ -59,7 +60,7 @@ impl<'c> Lowering<'_, '_, 'c> {
     }
 
     pub(super) fn write(&mut self, id: VariableId, value: Value<'c>) {
-        if self.analysis.variables[id].home == Home::Result {
+        if self.analysis.variables[id].storage == Storage::Result {
             self.flow.note_result_assigned();
         }
         if let Binding::Variable(variable) = self.binding(id) {
@@ -93,10 +94,11 @@ impl<'c> Lowering<'_, '_, 'c> {
     }
 
     fn resize(&self, array: &Symbol, size: Value<'c>, clears: bool) {
-        let empty = clears.then(|| self.builder.number(0));
-        for size in empty.into_iter().chain([size]) {
-            self.builder.effect(Pixel::Resize { array: array.clone() }, &[size]);
+        let resize = |size| self.builder.effect(Pixel::Resize { array: array.clone() }, &[size]);
+        if clears {
+            resize(self.builder.number(0));
         }
+        resize(size);
     }
 
     /// An array that is ever resized is dynamic from its `new` on, which may be long before, in another function.

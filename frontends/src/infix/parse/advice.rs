@@ -1,6 +1,6 @@
 //! Tells what a syntax error most likely means.
 
-use crate::infix::ast::Binary;
+use crate::infix::operator::Binary;
 use crate::infix::session::{Fault, Origin};
 use crate::infix::token::{Bracket, Token, TokenKind};
 

@@ -3,8 +3,9 @@
 use mlirexpr_dialects::format::{Axis, Edge};
 use mlirexpr_dialects::limits;
 
-use super::{Parser, Surroundings};
-use crate::infix::ast::{Binary, ExprId, ExprKind, Link, Unary};
+use super::{Nesting, Parser};
+use crate::infix::ast::{ExprId, ExprKind, Link};
+use crate::infix::operator::{Binary, Unary};
 use crate::infix::session::{Fault, Origin};
 use crate::infix::token::{self, Bracket, TokenKind};
 use crate::number;
@@ -16,7 +17,7 @@ impl Parser<'_, '_> {
         if !self.eat(TokenKind::Question) {
             return Ok(condition);
         }
-        let then = self.within(Surroundings { joins_lines: true, awaits_colon: true, ..self.context }, |this| {
+        let then = self.within(Nesting { joins_lines: true, awaits_colon: true, ..self.context }, |this| {
             let then = this.operand(Self::expression)?;
             this.expect(":").map(|_| then)
         })?;
@@ -28,7 +29,7 @@ impl Parser<'_, '_> {
     pub(super) fn operand(&mut self, read: impl FnOnce(&mut Self) -> Result<ExprId, Fault>) -> Result<ExprId, Fault> {
         self.skip_line_ends();
         self.check(limits::BRACKETS, self.context.expressions)?;
-        self.within(Surroundings { expressions: self.context.expressions + 1, ..self.context }, read)
+        self.within(Nesting { expressions: self.context.expressions + 1, ..self.context }, read)
     }
 
     fn binary(&mut self, lowest: u8) -> Result<ExprId, Fault> {

@@ -1,7 +1,8 @@
 //! Function definitions, with the declaration of their globals.
 
-use super::{Parser, Surroundings};
-use crate::infix::ast::{Binary, Function, Globals, Parameter, Type};
+use super::{Nesting, Parser};
+use crate::infix::ast::{Function, Globals, Parameter, Type};
+use crate::infix::operator::Binary;
 use crate::infix::session::Fault;
 use crate::infix::token::{Bracket, TokenKind};
 
@@ -19,7 +20,7 @@ impl Parser<'_, '_> {
         let name = self.name("the function's name")?;
         let parameters = self.list(Bracket::Round, Self::parameter)?;
         self.gives_value = false;
-        let body = self.within(Surroundings { in_function: true, ..self.context }, Self::block)?;
+        let body = self.within(Nesting { in_function: true, ..self.context }, Self::block)?;
         let (gives_value, in_library) = (self.gives_value, self.in_library);
         self.program.functions.push(Function { name, parameters, globals, body, gives_value, in_library });
         Ok(())

@@ -9,9 +9,9 @@ use mlirexpr_dialects::limits::Limit;
 use mlirexpr_dialects::source::FileId;
 
 use super::ast::{ExprId, ExprKind, Expression, Name, Program};
-use super::deeper;
 use super::preprocess::Preprocessed;
 use super::session::{Fault, Origin, Reported, Session};
+use super::stack::grow_stack;
 use super::token::{self, Bracket, Token, TokenKind};
 
 const KEYWORDS: [&str; 6] = ["function", "return", "if", "else", "while", "goto"];
@@ -30,7 +30,7 @@ pub fn program(session: &mut Session<'_>, input: &Preprocessed) -> Result<Progra
             tokens: &tokens,
             next: 0,
             in_library,
-            context: Surroundings::default(),
+            context: Nesting::default(),
             gives_value: false,
             lost_definitions: false,
         };
@@ -43,13 +43,6 @@ pub fn program(session: &mut Session<'_>, input: &Preprocessed) -> Result<Progra
     Ok(program)
 }
 
-pub fn check_not_reserved(name: &Token) -> Result<(), Fault> {
-    if name.text.starts_with("__internal_") {
-        return Err(Fault::new(name.origin, "names that start with `__internal_` are reserved"));
-    }
-    Ok(())
-}
-
 struct Parser<'a, 's> {
     session: &'a mut Session<'s>,
     program: &'a mut Program,
@@ -57,7 +50,7 @@ struct Parser<'a, 's> {
     tokens: &'a [Token],
     next: usize,
     in_library: bool,
-    context: Surroundings,
+    context: Nesting,
     /// Whether the function being read has returned a value.
     gives_value: bool,
     lost_definitions: bool,
@@ -65,7 +58,7 @@ struct Parser<'a, 's> {
 
 /// What is open around the next token.
 #[derive(Clone, Copy, Default)]
-struct Surroundings {
+struct Nesting {
     blocks: usize,
     expressions: usize,
     in_function: bool,
@@ -126,7 +119,7 @@ impl<'a> Parser<'a, '_> {
             return Err(self.unexpected(what));
         }
         if token.origin.file == FileId::PROGRAM
-            && let Err(fault) = check_not_reserved(token)
+            && let Err(fault) = token.check_not_reserved()
         {
             self.session.report(fault);
         }
@@ -159,7 +152,7 @@ impl<'a> Parser<'a, '_> {
     ) -> Result<T, Fault> {
         let [open, close] = if bracket == Bracket::Round { ["(", ")"] } else { ["[", "]"] };
         let open = self.expect(open)?;
-        self.within(Surroundings { joins_lines: true, awaits_colon: false, ..self.context }, |this| {
+        self.within(Nesting { joins_lines: true, awaits_colon: false, ..self.context }, |this| {
             let inside = inside(this)?;
             match this.expect(close) {
                 Err(fault) if open.extent == 0 => Err(fault.label(open.origin, "this bracket is not closed")),
@@ -168,9 +161,9 @@ impl<'a> Parser<'a, '_> {
         })
     }
 
-    fn within<T>(&mut self, context: Surroundings, step: impl FnOnce(&mut Self) -> T) -> T {
+    fn within<T>(&mut self, context: Nesting, step: impl FnOnce(&mut Self) -> T) -> T {
         let outer = std::mem::replace(&mut self.context, context);
-        let outcome = deeper(|| step(self));
+        let outcome = grow_stack(|| step(self));
         self.context = outer;
         outcome
     }

@@ -2,7 +2,7 @@
 
 use mlirexpr_dialects::limits;
 
-use super::{KEYWORDS, Parser, Surroundings, advice};
+use super::{KEYWORDS, Nesting, Parser, advice};
 use crate::infix::ast::{ExprId, ExprKind, Statement};
 use crate::infix::session::Fault;
 use crate::infix::token::{Bracket, TokenKind};
@@ -156,18 +156,18 @@ impl Parser<'_, '_> {
     }
 
     fn conditional(&mut self) -> Result<Statement, Fault> {
-        let mut arms = vec![self.guarded_block()?];
+        let mut branches = vec![self.guarded_block()?];
         loop {
             self.skip_line_ends();
             if !self.peek().is("else") {
-                return Ok(Statement::If { arms, otherwise: Vec::new() });
+                return Ok(Statement::If { branches, otherwise: Vec::new() });
             }
             self.take();
             self.skip_line_ends();
             if !self.peek().is("if") {
-                return Ok(Statement::If { arms, otherwise: self.block()? });
+                return Ok(Statement::If { branches, otherwise: self.block()? });
             }
-            arms.push(self.guarded_block()?);
+            branches.push(self.guarded_block()?);
         }
     }
 
@@ -181,8 +181,7 @@ impl Parser<'_, '_> {
         self.skip_line_ends();
         self.check(limits::NESTING, self.context.blocks + 1)?;
         let open = self.expect("{").map_err(|fault| fault.note("even one statement needs its braces"))?;
-        let statements =
-            self.within(Surroundings { blocks: self.context.blocks + 1, ..self.context }, Self::statements);
+        let statements = self.within(Nesting { blocks: self.context.blocks + 1, ..self.context }, Self::statements);
         self.expect("}").map_err(|fault| fault.label(open.origin, "this block is not closed"))?;
         Ok(statements)
     }

@@ -5,10 +5,12 @@ use std::cmp::Ordering;
 use mlirexpr_dialects::limits;
 use rustc_hash::FxHashSet;
 
-use crate::infix::ast::Binary;
+use crate::infix::lexer;
+use crate::infix::operator::Binary;
+use crate::infix::options::Syntax;
 use crate::infix::session::Origin;
+use crate::infix::stack::grow_stack;
 use crate::infix::token::{Bracket, Text, Token, TokenKind};
-use crate::infix::{Syntax, deeper, lexer};
 use crate::number;
 
 const OVERFLOWS: &str = "overflows";
@@ -181,7 +183,7 @@ impl Evaluator<'_> {
     fn nested(&mut self, step: impl FnOnce(&mut Self) -> Result<Partial, Failure>) -> Result<Partial, Failure> {
         limits::BRACKETS.check(self.depth).map_err(|_| (self.next, "is nested too deeply"))?;
         self.depth += 1;
-        let value = deeper(|| step(self));
+        let value = grow_stack(|| step(self));
         self.depth -= 1;
         value
     }

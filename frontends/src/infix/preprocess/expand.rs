@@ -6,12 +6,14 @@
 use mlirexpr_dialects::limits;
 use rustc_hash::FxHashMap;
 
+use super::Preprocessor;
 use super::evaluate::{self, Constant};
-use super::{Macro, Preprocessor};
-use crate::infix::ast::Binary;
+use super::macros::Macro;
+use crate::infix::lexer;
+use crate::infix::operator::Binary;
 use crate::infix::session::{Fault, Origin};
+use crate::infix::stack::grow_stack;
 use crate::infix::token::{self, Bracket, Text, Token, TokenKind};
-use crate::infix::{deeper, lexer};
 
 const MOST_TRACED: usize = 10_000;
 
@@ -25,7 +27,7 @@ impl Preprocessor<'_, '_> {
     ) -> Result<&'t [Token], Fault> {
         let mut name = first.clone();
         loop {
-            self.spend(1, name.origin)?;
+            self.count_work(1, name.origin)?;
             Fault::check(limits::TOKENS, output.len(), name.origin)?;
             let start = output.len();
             let Some(after) = self.use_macro(&name, rest, output)? else {
@@ -78,7 +80,7 @@ impl Preprocessor<'_, '_> {
             self.output.trace.push(format!("{:indent$}{place}{}{}", "", name.text, abridge(call)));
         }
         match &*meaning {
-            Macro::Fact(value) => output.extend(Constant::Integer((*value).into()).tokens(site)),
+            Macro::Number(value) => output.extend(Constant::Integer((*value).into()).tokens(site)),
             Macro::Intrinsic(intrinsic) => output.extend(self.intrinsic(*intrinsic, site, inside)?.tokens(site)),
             Macro::Text { parameters, body } => {
                 let comma = [Token::new(TokenKind::Comma, ",", site)];
@@ -144,7 +146,7 @@ impl Preprocessor<'_, '_> {
                     slot => text.extend_from_slice(slot.insert(self.argument(site, arguments[position])?)),
                 },
             }
-            self.spend(1.max(text.len() - start), site)?;
+            self.count_work(1.max(text.len() - start), site)?;
             Fault::check(limits::TOKENS, text.len(), site)?;
             if !follows_paste {
                 run = start;
@@ -200,7 +202,7 @@ impl Preprocessor<'_, '_> {
         let Some((question, colon)) = token::find_conditional(tokens) else {
             return self.sequence(tokens, output).map(|()| None);
         };
-        self.spend(token::outermost(&tokens[..colon]).count(), tokens[question].origin)?;
+        self.count_work(token::outermost(&tokens[..colon]).count(), tokens[question].origin)?;
         let start = output.len();
         self.sequence(&tokens[..question], output)?;
         let Some(condition) = self.constant(tokens[question].origin, &output[start..])? else {
@@ -218,7 +220,7 @@ impl Preprocessor<'_, '_> {
             }
             let group;
             (group, tokens) = tokens.split_at(first.extent as usize + 1);
-            self.spend(2, first.origin)?;
+            self.count_work(2, first.origin)?;
             let follows_name = output.last().is_some_and(|last| last.kind == TokenKind::Name);
             if follows_name || first.kind == TokenKind::Open(Bracket::Square) {
                 self.list(group, output)?;
@@ -259,7 +261,7 @@ impl Preprocessor<'_, '_> {
     fn nested(&mut self, origin: Origin, step: impl FnOnce(&mut Self) -> Result<(), Fault>) -> Result<(), Fault> {
         Fault::check(limits::BRACKETS, self.bracket_depth, origin)?;
         self.bracket_depth += 1;
-        let outcome = deeper(|| step(self));
+        let outcome = grow_stack(|| step(self));
         self.bracket_depth -= 1;
         outcome
     }

@@ -2,25 +2,9 @@
 
 use super::Preprocessor;
 use super::evaluate::{self, Constant};
+use super::macros::Intrinsic;
 use crate::infix::session::{Fault, Origin};
 use crate::infix::token::{self, Token, TokenKind};
-
-#[derive(Clone, Copy)]
-pub enum Intrinsic {
-    Defined,
-    IsConsteval,
-    Consteval,
-    StaticAssert,
-}
-
-impl Intrinsic {
-    pub const ALL: [(&str, Self); 4] = [
-        ("defined", Self::Defined),
-        ("is_consteval", Self::IsConsteval),
-        ("consteval", Self::Consteval),
-        ("static_assert", Self::StaticAssert),
-    ];
-}
 
 impl Preprocessor<'_, '_> {
     pub(super) fn intrinsic(
@@ -78,7 +62,7 @@ impl Preprocessor<'_, '_> {
         let is_possible = |token| evaluate::may_be_constant(token) || self.guarded.is_some();
         let ends = tokens.iter().zip(tokens.iter().rev());
         let seen = ends.take_while(|(early, late)| is_possible(early) && is_possible(late)).count();
-        self.spend(seen, origin)?;
+        self.count_work(seen, origin)?;
         if seen < tokens.len() {
             return Ok(None);
         }
@@ -98,7 +82,7 @@ impl Preprocessor<'_, '_> {
         match culprit {
             Some(name) if name.kind == TokenKind::Name => {
                 // `is_consteval` can have this error made, and drop it, any number of times.
-                self.spend(self.macros.len(), origin)?;
+                self.count_work(self.macros.len(), origin)?;
                 Err(fault.suggest(&name.text, self.macros.keys()))
             }
             _ => Err(fault),

@@ -3,11 +3,12 @@
 mod evaluate;
 mod expand;
 mod intrinsic;
+mod macros;
 mod predefined;
 
 use std::rc::Rc;
 
-use intrinsic::Intrinsic;
+use macros::{Intrinsic, Macro, Macros};
 use mlirexpr_dialects::limits;
 use mlirexpr_dialects::source::FileId;
 use mlirexpr_stdlib::libraries::LIBRARIES;
@@ -28,19 +29,6 @@ pub struct Preprocessed {
     /// A line for each use of a macro, if they were asked for.
     pub trace: Vec<String>,
 }
-
-enum Macro {
-    /// Its parameters, if it is used like a function, are numbered by position.
-    Text {
-        parameters: Option<FxHashMap<Text, usize>>,
-        body: Vec<Token>,
-    },
-    /// A predefined number.
-    Fact(u32),
-    Intrinsic(Intrinsic),
-}
-
-type Macros = FxHashMap<Text, Rc<Macro>>;
 
 /// An `@if` whose `@endif` is yet to come.
 struct Section {
@@ -70,7 +58,7 @@ pub struct Preprocessor<'a, 's> {
 
 impl<'a, 's> Preprocessor<'a, 's> {
     pub fn new(session: &'a mut Session<'s>, traces: bool) -> Self {
-        let facts = predefined::facts(session.options).into_iter().map(|(name, value)| (name, Macro::Fact(value)));
+        let facts = predefined::facts(session.options).into_iter().map(|(name, value)| (name, Macro::Number(value)));
         let intrinsics = Intrinsic::ALL.map(|(name, intrinsic)| (name.to_owned(), Macro::Intrinsic(intrinsic)));
         let macros: Macros = facts.chain(intrinsics).map(|(name, meaning)| (name.into(), meaning.into())).collect();
         let (predefined, exports, output, inexact) = Default::default();
@@ -217,7 +205,7 @@ impl<'a, 's> Preprocessor<'a, 's> {
     fn define(&mut self, directive: &Token, tokens: &[Token]) -> Result<(), Fault> {
         let name = only_name(directive, &tokens[..tokens.len().min(1)])?;
         if name.origin.file == FileId::PROGRAM {
-            super::parse::check_not_reserved(name)?;
+            name.check_not_reserved()?;
         }
         let (parameters, body) = match &tokens[1..] {
             [open, rest @ ..] if open.kind == TokenKind::Open(Bracket::Round) && !open.spaced => {
@@ -274,7 +262,7 @@ impl<'a, 's> Preprocessor<'a, 's> {
     }
 
     /// Counts work towards the limit, which is what stops macros that double and double again.
-    fn spend(&mut self, tokens: usize, origin: Origin) -> Result<(), Fault> {
+    fn count_work(&mut self, tokens: usize, origin: Origin) -> Result<(), Fault> {
         self.session.macro_work += tokens;
         Fault::check(limits::MACRO_WORK, self.session.macro_work, origin)
     }

@@ -2,7 +2,7 @@
 
 use mlirexpr_dialects::settings::Mode;
 
-use crate::infix::{Options, Video};
+use crate::infix::options::{Options, Video};
 
 /// Each macro's name and value.
 pub fn facts(options: &Options) -> Vec<(String, u32)> {
