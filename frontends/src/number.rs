@@ -6,6 +6,11 @@ use mlirexpr_dialects::ops::Literal;
 pub fn read(word: &str) -> Option<Literal> {
     let digits = word.strip_prefix(['+', '-']).unwrap_or(word);
     let signed = digits.len() < word.len();
+    // C's `strtof` allows a payload, and akarin's literals follow it.
+    let digits = match digits.split_once('(') {
+        Some((nan, payload)) if nan.eq_ignore_ascii_case("nan") && is_payload(payload) => nan,
+        _ => digits,
+    };
     let is_named = ["inf", "infinity", "nan"].iter().any(|name| digits.eq_ignore_ascii_case(name));
     if !is_named && !digits.starts_with(|first: char| first.is_ascii_digit() || first == '.') {
         return None;
@@ -30,6 +35,10 @@ pub fn read(word: &str) -> Option<Literal> {
 /// Reads an unsigned decimal or hexadecimal number as a float64.
 pub fn read_wide(word: &str) -> Option<f64> {
     word.strip_prefix("0x").or(word.strip_prefix("0X")).map_or_else(|| word.parse().ok(), hexadecimal)
+}
+
+fn is_payload(text: &str) -> bool {
+    text.strip_suffix(')').is_some_and(|text| text.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_'))
 }
 
 fn hexadecimal(text: &str) -> Option<f64> {
