@@ -66,7 +66,9 @@ def test_a_foreign_constant(word):
 
 
 def in_infix(call):
-    return compute(f"a = $x; b = $y; c = $z; _ = a + b + c; RESULT = {replacement(f'RESULT = {call}', infix=1)}", infix=1)
+    return compute(
+        f"a = $x; b = $y; c = $z; _ = a + b + c; RESULT = {replacement(f'RESULT = {call}', infix=1)}", infix=1
+    )
 
 
 @pytest.mark.parametrize("word", FUNCTIONS)

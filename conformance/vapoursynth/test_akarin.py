@@ -165,3 +165,17 @@ def test_prop_expr_takes_a_varying_clip():
 def test_mistakes_are_refused_at_creation(call, message):
     with pytest.raises(vs.Error, match=message):
         call()
+
+
+@pytest.mark.parametrize("value", [-2, -1, 0, 1, 2, 3])
+@pytest.mark.parametrize("argument", ["opt", "boundary"])
+def test_any_number_is_taken_where_akarin_takes_it(argument, value):
+    clip, text = noise(), "x 1073741824 * 0 < x[-2,0] +"
+    expected = core.akarin.Expr(clip, text, **{argument: value})
+    assert_same(ours.Expr(clip, text, compat="akarin", **{argument: value}), expected)
+
+
+@pytest.mark.parametrize("text", ["Inf", "INF", "infinity", "-Infinity", "NaN", "-NAN", "nan()", "nan(a_1)"])
+def test_every_spelling_of_infinity_and_nan(text):
+    clip = gray([1, 2])
+    np.testing.assert_array_equal(planes(ours.Expr(clip, text, compat="akarin")), planes(core.akarin.Expr(clip, text)))

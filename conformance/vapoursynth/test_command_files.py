@@ -34,7 +34,9 @@ def log_after(script: str) -> bytes:
 
 
 @pytest.mark.parametrize("writer", WRITERS)
-@pytest.mark.parametrize("shell", ["{ %s /dev/stdout; echo after; } >> log", "{ echo before; %s /dev/stdout; echo after; } > log"])
+@pytest.mark.parametrize(
+    "shell", ["{ %s /dev/stdout; echo after; } >> log", "{ echo before; %s /dev/stdout; echo after; } > log"]
+)
 def test_output_to_a_descriptor_follows_what_it_holds(writer: str, shell: str) -> None:
     command, product = WRITERS[writer]
     log = log_after(shell % command)

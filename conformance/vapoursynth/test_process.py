@@ -62,3 +62,29 @@ def test_a_host_thread_with_a_small_stack():
         threading.Thread(target=work).start()
     """
     assert python(script).split() == ["5000.0", "101.0"]
+
+
+def test_where_executable_memory_is_forbidden():
+    script = """
+        import ctypes
+        log = []
+        core.add_log_handler(lambda level, text: log.append(text))
+        clip = core.std.BlankClip(format=vs.GRAY8, width=4, height=1, color=20)
+        earlier = core.mlirexpr.Expr(clip, "x 1 +")
+        PR_SET_MDWE, REFUSE_EXEC_GAIN = 65, 1
+        assert ctypes.CDLL(None).prctl(PR_SET_MDWE, *map(ctypes.c_ulong, [REFUSE_EXEC_GAIN, 0, 0, 0])) == 0, "Linux 6.3"
+
+        later = [core.mlirexpr.Expr(clip, "x 2 +"), core.mlirexpr.SingleExpr(clip, "23 0 0 @[]^0")]
+        later.append(core.mlirexpr.Expr(clip, "x 4 +", dump_ir="/dev/null"))
+        print([{frame[0][0, 0] for frame in each.frames()} for each in [earlier, *later]])
+        print([text.splitlines()[0] for text in log if "executable" in text])
+        for backend in ("llvm", "cranelift"):
+            try:
+                core.mlirexpr.Expr(clip, "x 5 +", backend=backend)
+            except vs.Error as error:
+                print(str(error).splitlines()[0])
+    """
+    frames, warnings, *errors = python(script).splitlines()
+    assert frames == "[{21}, {22}, {23}, {24}]"
+    assert warnings.count("warning: programs are interpreted") == 1 and "Permission denied" in warnings
+    assert len(errors) == 2 and all("needs executable memory" in error for error in errors)

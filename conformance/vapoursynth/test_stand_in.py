@@ -68,6 +68,15 @@ def test_akarin():
     assert in_previewer(script) == ["2", "1", "1", "253", "True"]
 
 
+def test_akarin_takes_any_opt():
+    script = """
+        with bare_core() as clip:
+            mlirexpr.stand_in("akarin")
+            print(*(first(clip.akarin.Expr("x 1073741824 * 0 < Inf min", opt=opt)) for opt in (2, 3, -1)))
+    """
+    assert in_previewer(script) == ["0", "1", "1"]
+
+
 @pytest.mark.parametrize("imported_first", [False, True])
 def test_jetpack_needs_no_akarin_and_survives_a_reload(imported_first):
     script = f"""

@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 use mlirexpr_dialects::Diagnostic;
 use mlirexpr_dialects::ir::{Context, Module};
 
-use crate::float_mode::with_ieee_floats;
+use crate::platform::with_ieee_floats;
 use crate::sync::lock;
 
 /// Passes and back ends recurse once for each level of nesting. Only the pages that they touch cost memory.

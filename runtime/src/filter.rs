@@ -10,7 +10,7 @@ use mlirexpr_dialects::target::Target;
 use crate::clip::output_of;
 use crate::platform::with_ieee_floats;
 use crate::summary::Summary;
-use crate::tiers::{Client, Kernel};
+use crate::tiers::{Client, Kernel, fallback};
 use crate::{
     Backend, Clip, GpuOptions, Inputs, Options, PlaneMut, PropertyWrite, Report, Syntax, Typing, Unit, dump, vulkan,
 };
@@ -150,6 +150,9 @@ impl Filter {
                 client: Arc::default(),
             };
             filter.work = plan(&mut filter)?;
+            if filter.backend() == Some(Backend::Interpreter) {
+                filter.warnings.extend(fallback::warning(options.backend).map(|it| Report::from(it).about(name)));
+            }
             Ok(filter)
         };
         create().map_err(|report: Report| report.about(name))

@@ -12,29 +12,37 @@ use vapoursynth4_rs::map::{KeyStr, Map, MapRef, Value};
 use crate::host::{Error, Input, Result};
 
 #[derive(Clone, Copy)]
-pub struct Arguments<'a>(MapRef<'a>);
+pub struct Arguments<'a> {
+    map: MapRef<'a>,
+    implied_compat: Option<&'static str>,
+}
 
 impl<'a> Arguments<'a> {
     pub fn new(map: MapRef<'a>) -> Self {
-        Self(map)
+        Self { map, implied_compat: None }
+    }
+
+    /// The arguments of a stand-in, which behaves as if it were given this `compat`.
+    pub fn with_compat(self, compat: &'static str) -> Self {
+        Self { implied_compat: Some(compat), ..self }
     }
 
     pub fn clips(&self, name: &CStr) -> Result<Vec<Input>> {
-        let nodes = (0..).map_while(|index| self.0.get_video_node(KeyStr::from_cstr(name), index).ok());
+        let nodes = (0..).map_while(|index| self.map.get_video_node(KeyStr::from_cstr(name), index).ok());
         let clips: Vec<_> = nodes.map(Input::new).collect();
         if clips.is_empty() { Err(mistake(name, "hold at least one clip", "none")) } else { Ok(clips) }
     }
 
     pub fn programs(&self, name: &CStr) -> Result<Vec<String>> {
-        values(&self.0, KeyStr::from_cstr(name)).filter_map(bytes).map(program).collect()
+        values(&self.map, KeyStr::from_cstr(name)).filter_map(bytes).map(program).collect()
     }
 
     pub fn function(&self, name: &CStr) -> Result<Function> {
-        self.0.get_function(KeyStr::from_cstr(name), 0).map_err(|_| mistake(name, "be a function", "none"))
+        self.map.get_function(KeyStr::from_cstr(name), 0).map_err(|_| mistake(name, "be a function", "none"))
     }
 
     pub fn integer(&self, name: &CStr, allowed: RangeInclusive<i64>) -> Result<Option<i64>> {
-        match (self.0.get_int(KeyStr::from_cstr(name), 0).ok(), allowed.clone().into_inner()) {
+        match (self.map.get_int(KeyStr::from_cstr(name), 0).ok(), allowed.clone().into_inner()) {
             (Some(value), (low, high)) if !allowed.contains(&value) => {
                 let rule = match high {
                     i64::MAX => format!("be {low} or more"),
@@ -64,7 +72,12 @@ impl<'a> Arguments<'a> {
 
     /// An empty string counts as absent.
     fn data(&self, name: &CStr) -> Option<&[u8]> {
-        self.0.get(KeyStr::from_cstr(name), 0).ok().and_then(bytes).filter(|data| !data.is_empty())
+        if let Some(compat) = self.implied_compat
+            && name == c"compat"
+        {
+            return Some(compat.as_bytes());
+        }
+        self.map.get(KeyStr::from_cstr(name), 0).ok().and_then(bytes).filter(|data| !data.is_empty())
     }
 }
 

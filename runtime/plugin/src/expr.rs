@@ -2,7 +2,7 @@
 
 use std::ffi::CStr;
 
-use mlirexpr_runtime::{Clip, Filter, Options, Report, Typing};
+use mlirexpr_runtime::{Clip, Filter, Options, Report};
 use vapoursynth4_rs::core::CoreRef;
 use vapoursynth4_rs::frame::VideoFrame;
 use vapoursynth4_rs::map::MapRef;
@@ -34,10 +34,7 @@ impl Function for AkarinExpr {
     const ARGUMENTS: &CStr = c"clips:vnode[];expr:data[];format:int:opt;opt:int:opt;boundary:int:opt;";
 
     fn call(arguments: Arguments<'_>, _: MapRef<'_>, core: CoreRef<'_>) -> Result<Option<Box<dyn Source>>> {
-        create(arguments, core, |clips, texts, options| {
-            let typing = if options.typing == Typing::Float { Typing::Akarin } else { options.typing };
-            Filter::expr(clips, texts, &Options { typing, ..options })
-        })
+        create(arguments.with_compat("akarin"), core, |clips, texts, options| Filter::expr(clips, texts, &options))
     }
 }
 

@@ -15,14 +15,23 @@ enum Compat {
 pub fn options(arguments: Arguments<'_>, core: &Core) -> Result<Options> {
     let default = Options::default();
     let opt_level = arguments.integer(c"opt_level", 1..=i64::MAX)?;
+    let compat: Option<Compat> = arguments.word(c"compat", r#""akarin""#)?;
+    let (mirrors, loads_integers) = match compat {
+        // akarin takes any number for these.
+        Some(Compat::Akarin) => {
+            let any = |name| arguments.integer(name, i64::MIN..=i64::MAX).map(Option::unwrap_or_default);
+            (any(c"boundary")? != 0, any(c"opt")? & 1 == 1)
+        }
+        None => (arguments.flag(c"boundary")?, arguments.flag(c"opt")?),
+    };
     Ok(Options {
         format: format(arguments, core)?,
-        boundary: if arguments.flag(c"boundary")? { Edge::Mirror } else { Edge::Clamp },
+        boundary: if mirrors { Edge::Mirror } else { Edge::Clamp },
         dump_ir: arguments.path(c"dump_ir"),
         opt_level: opt_level.map_or(default.opt_level, |level| level.try_into().unwrap_or(u32::MAX)),
         accuracy: if arguments.integer(c"approx_math", 0..=2)? == Some(0) { Accuracy::Precise } else { Accuracy::Fast },
         syntax: syntax(arguments)?,
-        typing: match (arguments.word(c"compat", r#""akarin""#)?, arguments.flag(c"opt")?) {
+        typing: match (compat, loads_integers) {
             (_, true) => Typing::AkarinIntegers,
             (Some(Compat::Akarin), false) => Typing::Akarin,
             (None, false) => Typing::Float,

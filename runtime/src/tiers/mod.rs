@@ -6,6 +6,7 @@
 mod background;
 mod cache;
 mod code;
+pub(crate) mod fallback;
 
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock, Weak};
@@ -52,7 +53,7 @@ impl Client {
 impl Kernel {
     /// The kernel for a unit, which it shares with all who ask for an equal one.
     pub fn new(unit: Unit, options: &Options) -> Result<Arc<Self>, Report> {
-        let key = Key { unit, backend: options.backend, cpu: options.cpu };
+        let key = Key { unit, backend: fallback::usable(options.backend)?, cpu: options.cpu };
         if options.dump_ir.is_none() {
             return cache::get_or_insert(key, Self::check);
         }
@@ -103,10 +104,9 @@ impl Kernel {
     /// Threads that come at the same moment wait for one compilation.
     fn first_code(&self) -> Result<&Code, Report> {
         let Key { unit, backend, cpu } = &*self.key;
-        self.first
-            .get_or_init(|| Code::compile(unit, &self.summary, *backend, *cpu, || true))
-            .as_ref()
-            .map_err(Report::clone)
+        // The process may have given up executable memory since the kernel was made.
+        let compile = || Code::compile(unit, &self.summary, fallback::usable(*backend)?, *cpu, || true);
+        self.first.get_or_init(compile).as_ref().map_err(Report::clone)
     }
 
     /// Counts a run on Cranelift's code, and asks for LLVM's once that is worth it.

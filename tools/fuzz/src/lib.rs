@@ -3,7 +3,7 @@
 mod program;
 
 use mlirexpr_conformance::{Case, ClipSpec, Engine, Fill, FilterKind, Frames, OneOrMany, Outcome, Placement};
-use mlirexpr_runtime::{Draft, Reader, Syntax, Transpilation, decode, transpile};
+use mlirexpr_runtime::{Listing, Reader, Syntax, Transpilation, decode, transpile};
 
 pub use program::case;
 
@@ -47,7 +47,8 @@ pub fn read_and_run(bytes: &[u8], syntax: Syntax) {
 /// Any bytes give a message or their expansion.
 pub fn preprocess(bytes: &[u8]) {
     let Ok(text) = decode(bytes) else { return };
-    if let Err(report) = transpile(&text, &Transpilation { draft: Some(Draft::Preprocessed), ..Default::default() }) {
+    if let Err(report) = transpile(&text, &Transpilation { listing: Some(Listing::Preprocessed), ..Default::default() })
+    {
         blames_the_program(&report.to_string(), &text);
     }
 }

@@ -6,8 +6,6 @@ mod intrinsic;
 mod macros;
 mod predefined;
 
-use std::rc::Rc;
-
 use macros::{Intrinsic, Macro, Macros};
 use mlirexpr_dialects::limits;
 use mlirexpr_dialects::source::FileId;
