@@ -98,5 +98,7 @@ def test_the_tag_and_the_licences(tmp_path):
         assert "mlirexpr/py.typed" in archive.namelist()
     needed = max(map(int, re.findall(r"GLIBC_2\.(\d+)", run("readelf", "--version-info", library))))
     assert int(re.search(r"manylinux_2_(\d+)_x86_64", wheel().name)[1]) == 34 >= needed
+    # RHEL 9 has the libstdc++ of GCC 11.
+    assert max(map(int, re.findall(r"GLIBCXX_3\.4\.(\d+)", run("readelf", "--version-info", library)))) <= 29
     for text in ("LLVM Exceptions", "Apache License", "Mozilla Public License", "SPIRV-Tools", "cranelift-codegen"):
         assert text in notices

@@ -3,6 +3,7 @@
 use mlirexpr_dialects::Diagnostic;
 use mlirexpr_dialects::operator::Operator;
 use mlirexpr_dialects::ops::{Rpn, Source};
+use mlirexpr_dialects::source::Sources;
 use mlirexpr_dialects::spelling::nearest;
 
 use super::stage::Token;
@@ -127,8 +128,8 @@ fn suggestion(word: &str, assigned: &[&str]) -> Option<String> {
 }
 
 /// The warning for a read of a property that no frame can have, which is most likely several tokens run together.
-pub fn impossible_property(Token { op, span }: &Token) -> Option<Diagnostic> {
-    let (Rpn::Property { clip, name } | Rpn::HasProperty { clip, name }) = op else { return None };
+pub fn impossible_property(Token { op, span }: &Token, sources: &Sources) -> Option<Diagnostic> {
+    let (Rpn::Property { name, .. } | Rpn::HasProperty { name, .. }) = op else { return None };
     if token::is_property_name(name) {
         return None;
     }
@@ -139,7 +140,8 @@ pub fn impossible_property(Token { op, span }: &Token) -> Option<Diagnostic> {
     if head.is_empty() || !token::is_property_name(head) || rest.starts_with(char::is_alphabetic) {
         return Some(warning);
     }
-    let read = format!("{}.{head}", Source::Clip(*clip));
+    let (clip, _) = sources.text(span.file)[sources.bytes(*span)?].split_once('.')?;
+    let read = format!("{clip}.{head}");
     let is_token = |word: &str| match token::read(word) {
         Some(Ok(Rpn::Property { name, .. })) => token::is_property_name(&name),
         reading => matches!(reading, Some(Ok(_))),

@@ -38,7 +38,8 @@ pub fn parse<'c>(
         lower::stage(&module, index, stage, mode).map_err(|error| vec![error])?;
     }
     let tokens = stages.iter().flat_map(|stage| &stage.tokens);
-    Ok((module, tokens.filter_map(advice::impossible_property).take(MOST_REPORTS).collect()))
+    let warnings = tokens.filter_map(|token| advice::impossible_property(token, sources));
+    Ok((module, warnings.take(MOST_REPORTS).collect()))
 }
 
 fn read(sources: &Sources, mode: Mode) -> Result<Vec<Stage>, Vec<Diagnostic>> {

@@ -4,6 +4,7 @@ mod atomic_file;
 mod descriptor;
 mod memory;
 mod process;
+mod replacements;
 
 use std::ffi::{OsStr, OsString};
 use std::os::unix::ffi::OsStrExt;
