@@ -110,6 +110,8 @@ static PASSES: &[Pass] = passes! {
     "jam-rows", schedule::jam_rows, Structured..=Narrow => Narrow, for_speed;
     /// Turns a select with a costly arm into a branch
     "skip-arms", schedule::skip_arms, Structured..=Narrow, for_speed;
+    /// Decides lanes, borders, the means of each read and the use of the caches
+    "vectorize-plan", vectorize::vectorize_plan, Structured..=Narrow, for_speed;
     /// Builds the loops over a plane, in vectors
     "vectorize", vectorize::vectorize, Structured..=Narrow => Plane, on_cpu;
 };

@@ -6,6 +6,7 @@ mod attribute;
 mod flow;
 mod kernel;
 mod pixel;
+pub mod plan;
 mod plane;
 mod prim;
 mod rpn;

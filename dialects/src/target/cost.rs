@@ -48,6 +48,8 @@ pub struct Costs {
     pub latencies: [u32; 3],
     /// How many instructions the machine looks ahead for one that is ready.
     pub lookahead: usize,
+    /// A branch that is predicted, with the test of its mask and the overlap of work that it prevents.
+    pub branch: Cost,
     pub misprediction: Cost,
 
     pub division: Cost,
@@ -71,6 +73,7 @@ impl Costs {
         cycle: Cost(3.0),
         latencies: [2, 4, 12],
         lookahead: 40,
+        branch: Cost(12.0),
         misprediction: Cost(48.0),
         division: Cost(8.0),
         square_root: Cost(12.0),

@@ -58,6 +58,11 @@ impl Facts {
         self.instruction_set.is_some()
     }
 
+    /// The vector registers that a loop can keep values in. The rest hold constants and passing results.
+    pub fn spare_registers(&self) -> u32 {
+        self.vector_registers - 4
+    }
+
     /// The lanes of this type that fill a register.
     pub fn lanes_of(&self, lane: Scalar) -> u32 {
         self.vector_bytes / lane.bytes()

@@ -1,8 +1,7 @@
 //! Whether a table is small enough to be read by permuting registers, and how.
 
-use mlirexpr_dialects::target::{Permute, Target};
-
-use super::cost;
+use mlirexpr_dialects::ops::{Image, Role};
+use mlirexpr_dialects::target::{Cost, Permute, Target};
 
 /// A way to read a small table by permuting registers.
 ///
@@ -12,27 +11,37 @@ use super::cost;
 pub struct Lookup {
     pub form: Permute,
     /// For one register of indices.
-    pub cost: f64,
+    pub per_register: Cost,
 }
 
 impl Lookup {
+    /// How to read `image`, if it is a table and permutes beat a gather.
+    pub fn of(Image { role, shape }: Image, target: Target) -> Option<Self> {
+        // Only our own buffers have room after their end for the loads of whole registers.
+        if role != Role::Buffer || shape.height > 1 {
+            return None;
+        }
+        Self::cheapest(target, shape.width, shape.format.bytes() as u32)
+    }
+
     /// The cheapest way to read `entries` of `bytes` each, if any beats a gather.
-    pub fn plan(target: Target, entries: u32, bytes: u32) -> Option<Self> {
+    pub fn cheapest(target: Target, entries: u32, bytes: u32) -> Option<Self> {
         let forms = target.permutes.iter().filter(|form| form.lane.bytes() <= bytes);
-        let plans = forms.map(|&form| Self::new(form, entries, bytes));
-        let cheapest = plans.min_by(|a, b| a.cost_per_word().total_cmp(&b.cost_per_word()));
-        cheapest.filter(|plan| plan.cost_per_word() < cost::of_gather(target))
+        let lookups = forms.map(|&form| Self::new(form, entries, bytes));
+        let cheapest = lookups.min_by(|a, b| a.per_pixel().total_cmp(&b.per_pixel()));
+        cheapest.filter(|lookup| lookup.per_pixel() < target.costs.gather)
+    }
+
+    pub fn per_pixel(self) -> Cost {
+        self.per_register.in_lanes_of(self.form.lane.bytes())
     }
 
     fn new(form: Permute, entries: u32, bytes: u32) -> Self {
         let (slices, permutes) = (bytes / form.lane.bytes(), entries.div_ceil(form.step));
-        // Each permute comes with a load of the table and a blend. Then the slices are interleaved.
-        let cost = f64::from(slices) * (2.5 * f64::from(permutes) - 1.0 + 2.0 * f64::from(slices.ilog2()));
-        Self { form, cost: cost + f64::from(permutes.ilog2()) }
-    }
-
-    /// The cost for as many pixels as one register holds 32-bit lanes.
-    pub fn cost_per_word(self) -> f64 {
-        self.cost * f64::from(self.form.lane.bytes()) / 4.0
+        // Each permute comes with half a load of the table and, but for the first, a blend.
+        let reading = 2.5 * f64::from(permutes) - 1.0;
+        let interleaving = 2.0 * f64::from(slices.ilog2());
+        let testing_bits = f64::from(permutes.ilog2());
+        Self { form, per_register: Cost::ops(f64::from(slices) * (reading + interleaving) + testing_bits) }
     }
 }

@@ -1,6 +1,7 @@
 //! What can be known about a program without running it.
 
 pub mod access;
+pub mod code_size;
 pub mod cost;
 pub mod formula;
 pub mod linear;

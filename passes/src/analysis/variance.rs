@@ -101,6 +101,16 @@ impl<'c> Variances<'c> {
         self.0.get(&value).copied().unwrap_or_default()
     }
 
+    /// Whether the lanes of a vector may differ in `value`.
+    pub fn varies(&self, value: Value<'c>) -> bool {
+        self.get(value).has(Variance::COLUMN)
+    }
+
+    /// Whether `op` must be done for each pixel, and not once for a vector or less often.
+    pub fn is_for_each_pixel(&self, op: Op<'c>) -> bool {
+        op.results().into_iter().chain(op.operands()).any(|value| self.varies(value))
+    }
+
     fn update(&mut self, op: Op<'c>, contents: &Contents, changed: &mut dyn FnMut(Value<'c>)) {
         for (value, variance) in self.transfer(op, contents) {
             let known = self.0.entry(value).or_default();

@@ -11,7 +11,7 @@ use mlirexpr_dialects::{Diagnostic, Settings};
 use rustc_hash::FxHashMap;
 
 use super::simplify_control::{is_structured, simplify_function};
-use crate::analysis::cost::weight;
+use crate::analysis::code_size::weight;
 use crate::support::copies::Copies;
 use crate::support::regions::replace_loop;
 use crate::support::rewrite::evaluate;

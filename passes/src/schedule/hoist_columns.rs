@@ -7,19 +7,18 @@
 use mlirexpr_dialects::format::Edge;
 use mlirexpr_dialects::ir::{Module, Op, Value};
 use mlirexpr_dialects::ops::{Kernel, Kind};
+use mlirexpr_dialects::target::Cost;
 use mlirexpr_dialects::{Diagnostic, Settings};
 use rustc_hash::FxHashSet;
 
-use super::tables::{Entry, Facts, MOST_TABLES, Tables};
+use super::tables::{Analyses, Entry, MOST_TABLES, Tables};
+use crate::analysis::cost::CostModel;
 use crate::analysis::range::Ranges;
 use crate::analysis::variance::{Contents, Variance, Variances};
 use crate::support::rewrite::drop_unused;
 
-/// Fewer rows than this do not repay a table.
+/// A table costs one row's work and a store, so with fewer rows than this it saves too little to matter.
 const FEWEST_ROWS: u32 = 4;
-/// The cost of a tap for each byte of its samples, and the least cost of a coordinate that is worth one.
-const TAP_COST: f64 = 0.8;
-const COSTLY_COORDINATE: f64 = 32.0;
 
 pub fn hoist_columns(module: &mut Module<'_>, settings: &Settings) -> Result<(), Diagnostic> {
     let wanted = |function: &Op<'_>| {
@@ -32,12 +31,13 @@ pub fn hoist_columns(module: &mut Module<'_>, settings: &Settings) -> Result<(),
     }
     let (contents, ranges, builder) = (Contents::of(module), Ranges::all(module), module.builder());
     for &function in &functions {
-        let facts = Facts { variances: Variances::of(function, &contents), ranges: &ranges, target: settings.target };
-        let tables = Tables { entries: choose(function, &facts), length: function.schedule().width, key: None };
+        let model = CostModel::new(module, settings.target);
+        let analyses = Analyses { variances: Variances::of(function, &contents), ranges: &ranges, model };
+        let tables = Tables { entries: choose(function, &analyses), length: function.schedule().width, key: None };
         if tables.entries.is_empty() {
             continue;
         }
-        for (image, entry) in tables.build(module, function, &facts.variances).into_iter().zip(&tables.entries) {
+        for (image, entry) in tables.build(module, function, &analyses.variances).into_iter().zip(&tables.entries) {
             entry
                 .replace(&builder, |ty| builder.value(Kernel::Tap { image, dx: 0, dy: 0, edge: Edge::Clamp }, &[], ty));
         }
@@ -46,24 +46,34 @@ pub fn hoist_columns(module: &mut Module<'_>, settings: &Settings) -> Result<(),
     Ok(())
 }
 
-fn choose<'c>(function: Op<'c>, facts: &Facts<'_, 'c>) -> Vec<Entry<'c>> {
+fn choose<'c>(function: Op<'c>, analyses: &Analyses<'_, 'c>) -> Vec<Entry<'c>> {
     let is_of_column = |value: Value<'c>| {
-        let variance = facts.variances.get(value);
+        let variance = analyses.variances.get(value);
         variance.has(Variance::COLUMN) && !variance.has(Variance::ROW | Variance::PATH)
     };
     let leaves = |(user, _): (Op<'c>, usize)| !user.kind().is_pure() || !is_of_column(user.result());
-    let is_coordinate = |(user, operand): (Op<'c>, usize)| {
+    let (mut chosen, mut counted) = (Vec::new(), FxHashSet::default());
+    for value in function.nested().into_iter().rev().flat_map(Op::results) {
+        if chosen.len() < MOST_TABLES
+            && is_of_column(value)
+            && value.uses().any(leaves)
+            && let Some(entry) = Entry::of(value, analyses.ranges)
+            && analyses.cost(value, &mut counted) > cost_with_table(entry, analyses)
+        {
+            chosen.push(entry);
+        }
+    }
+    chosen
+}
+
+fn cost_with_table<'c>(entry: Entry<'c>, analyses: &Analyses<'_, 'c>) -> Cost {
+    let is_column_of_load = |(user, operand): (Op<'c>, usize)| {
         matches!(user.kind(), Kind::Kernel(Kernel::Load { .. }))
             && operand == 0
-            && !facts.variances.get(user.operand(1)).has(Variance::COLUMN)
+            && !analyses.variances.varies(user.operand(1))
     };
-    let mut counted = FxHashSet::default();
-    let pays = |entry: &Entry<'c>| {
-        let is_coordinate = entry.value.uses().any(is_coordinate);
-        let least = if is_coordinate { COSTLY_COORDINATE } else { TAP_COST * entry.packing.format.bytes() as f64 };
-        facts.cost(entry.value, &mut counted) > least
-    };
-    let values = function.nested().into_iter().rev().flat_map(Op::results);
-    let outputs = values.filter(|&value| is_of_column(value) && value.uses().any(leaves));
-    outputs.filter_map(|value| Entry::of(value, facts.ranges)).filter(pays).take(MOST_TABLES).collect()
+    // A tap, and an op to unpack it.
+    let read = (analyses.model.tap(0) + Cost::SIMPLE).in_lanes_of(entry.packing.format.bytes() as u32);
+    // A table hides the pattern of a coordinate, and so turns a load and a shuffle into a gather.
+    if entry.value.uses().any(is_column_of_load) { read + analyses.model.costs().gather } else { read }
 }

@@ -5,16 +5,19 @@
 //! which `share-taps` may not regroup.
 //! Leaves: functions with control flow or computed coordinates, and those that would run out of registers.
 
-use mlirexpr_dialects::ir::{Module, Op, Scalar, Type, Value};
+use mlirexpr_dialects::ir::{Module, Op, Type, Value};
 use mlirexpr_dialects::ops::{Flow, Kernel, Kind, Prim, Role};
-use mlirexpr_dialects::target::Target;
+use mlirexpr_dialects::target::{Cost, Target};
 use mlirexpr_dialects::{Diagnostic, Settings};
 use rustc_hash::FxHashMap;
 
-use crate::analysis::cost;
+use crate::analysis::cost::{CostModel, Level};
+use crate::analysis::variance::{Contents, Variances};
 
-/// Twice the rows must bring the cost of each down to this share.
+/// Twice the rows must bring the cost of each down to this share. They also double the code and the rows of memory
+/// that are open at once, which a smaller gain does not make up for.
 const GAIN: f64 = 0.88;
+/// Bounds the code, and so the time to compile.
 const MOST_OPS: usize = 500;
 
 pub fn jam_rows(module: &mut Module<'_>, settings: &Settings) -> Result<(), Diagnostic> {
@@ -43,14 +46,21 @@ fn jam<'c>(module: &Module<'c>, function: Op<'c>, target: Target) {
     if 2 * ops.len() > MOST_OPS || !ops.iter().any(has_rows) {
         return;
     }
+    let (model, variances) = (CostModel::new(module, target), Variances::of(function, &Contents::of(module)));
+    let cost = |op: Op<'c>| match op.kind() {
+        // A window's rows crowd the first level of the cache, so each of its taps is a trip to the second.
+        Kind::Kernel(Kernel::Tap { .. }) => model.moving(op.result().scalar().bytes() as usize, Level::Cache),
+        _ => model.work(op, &variances).per_pixel(),
+    };
+    let costs = ops.iter().map(|&op| (op, cost(op))).collect();
     let mut best = Graph::of(&ops, 1);
     let mut order = Vec::new();
     for rows in [2, 4].into_iter().take_while(|&rows| rows <= function.schedule().height) {
         let graph = Graph::of(&ops, rows);
         let (registers, own_order) =
             [1, -1].map(|direction| graph.schedule(direction)).into_iter().min().unwrap_or_default();
-        let fits = graph.nodes.len() <= MOST_OPS && registers + 4 <= target.vector_registers as usize;
-        if !fits || graph.cost_per_row(target) > GAIN * best.cost_per_row(target) {
+        let fits = graph.nodes.len() <= MOST_OPS && registers <= target.spare_registers() as usize;
+        if !fits || graph.cost_per_row(&costs) > best.cost_per_row(&costs) * GAIN {
             break;
         }
         (best, order) = (graph, own_order);
@@ -112,17 +122,8 @@ impl<'c> Graph<'c> {
         })
     }
 
-    fn cost_per_row(&self, target: Target) -> f64 {
-        let cost = |node: &Node| {
-            let each = match node.kind {
-                Kind::Prim(prim) => cost::of_prim(prim, target),
-                Kind::Constant(_) => 0.0,
-                // In a loop that loads little else, a tap costs more than the ops around it hide.
-                _ => cost::of_tap(1) + cost::SIMPLE,
-            };
-            each * f64::from(node.ty.map_or(Scalar::I16, |ty| ty.scalar).bytes())
-        };
-        self.nodes.iter().map(cost).sum::<f64>() / f64::from(self.rows)
+    fn cost_per_row(&self, costs: &FxHashMap<Op<'c>, Cost>) -> Cost {
+        self.origins.iter().map(|op| costs[op]).sum::<Cost>() / f64::from(self.rows)
     }
 
     /// Takes the taps from the top down or from the bottom up, and runs each op as soon as it can.

@@ -10,20 +10,14 @@
 
 use mlirexpr_dialects::ir::{Block, Builder, Module, Op, Scalar, Value};
 use mlirexpr_dialects::ops::{FloatPredicate, Kernel, Kind, Prim};
-use mlirexpr_dialects::target::Target;
+use mlirexpr_dialects::target::Cost;
 use mlirexpr_dialects::{Diagnostic, Settings};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::analysis::cost;
+use crate::analysis::cost::CostModel;
 use crate::analysis::linear::from_samples;
 use crate::analysis::variance::{Contents, Variance, Variances};
 
-/// What an arm must cost if the condition holds for a whole frame, and for a whole row. Skipping only a row's loads
-/// would lose more, by misleading the machine's prefetcher.
-const WORTH_FOR_FRAME: f64 = cost::SIMPLE;
-const WORTH_FOR_ROW: f64 = 12.0;
-/// The same if lanes may differ. It is about what a mispredicted branch costs.
-const WORTH_FOR_VECTOR: f64 = 24.0;
 /// Arms are sought this deep inside each other, which keeps the time linear.
 const DEEPEST: usize = 8;
 /// The most branches that are added to one block. Each takes time to compile, and a place in the branch predictor.
@@ -31,64 +25,59 @@ const MOST_BRANCHES: usize = 16;
 
 pub fn skip_arms(module: &mut Module<'_>, settings: &Settings) -> Result<(), Diagnostic> {
     let (contents, builder) = (Contents::of(module), module.builder());
+    let model = CostModel::new(module, settings.target);
     // Tables, which have one row, take no time beside the plane.
     for function in module.functions().into_iter().filter(|function| function.schedule().height > 1) {
         let ops = function.nested();
         let has_loads = ops.iter().any(|op| matches!(op.kind(), Kind::Kernel(Kernel::Load { .. })));
-        let facts = Facts {
+        let analyses = Analyses {
             variances: Variances::of(function, &contents),
             no_coordinates: has_loads.then(|| from_samples(&ops)),
-            target: settings.target,
+            model: &model,
         };
-        // All is decided before anything moves, because the facts do not know the new values.
+        // All is decided before anything moves, because the analyses do not know the new values.
         let blocks = [function].into_iter().chain(ops).flat_map(Op::blocks);
-        let trees: Vec<_> = blocks.map(|block| Tree::of(block, &facts)).collect();
+        let trees: Vec<_> = blocks.map(|block| Tree::of(block, &analyses)).collect();
         trees.into_iter().for_each(|tree| tree.build(&builder));
     }
     Ok(())
 }
 
-struct Facts<'c> {
+struct Analyses<'a, 'c> {
     variances: Variances<'c>,
     /// In a function that has loads, the values that are not taken for coordinates.
     no_coordinates: Option<FxHashSet<Value<'c>>>,
-    target: Target,
+    model: &'a CostModel,
 }
 
-impl<'c> Facts<'c> {
-    fn varies(&self, value: Value<'c>) -> bool {
-        self.variances.get(value).has(Variance::COLUMN)
-    }
-
+impl<'c> Analyses<'_, 'c> {
     fn may_branch(&self, select: Value<'c>) -> bool {
         let is_no_coordinate = self.no_coordinates.as_ref().is_none_or(|values| values.contains(&select));
-        self.varies(select) && select.scalar() != Scalar::Bool && is_no_coordinate
+        self.variances.varies(select) && select.scalar() != Scalar::Bool && is_no_coordinate
     }
 
-    /// What an arm of this select must cost.
-    fn worth_a_branch(&self, select: Op<'c>) -> f64 {
-        let is_special_case = || {
-            use FloatPredicate::{Equal, NotEqual, Unordered};
-            let is_point = matches!(
-                select.operand(0).as_prim(),
-                Some((Prim::CmpF { predicate: Equal | NotEqual | Unordered }, _))
-            );
-            is_point && select.operands().iter().any(|operand| operand.as_constant().is_some())
-        };
-        match self.variances.get(select.operand(0)) {
-            variance if variance.is_per_frame() => WORTH_FOR_FRAME,
-            variance if !variance.has(Variance::COLUMN) => WORTH_FOR_ROW,
-            // A guard such as that of a division by zero seldom holds in every lane.
-            _ if is_special_case() => f64::INFINITY,
-            _ => WORTH_FOR_VECTOR,
+    /// Whether a branch pays, in place of a select whose dearer arm costs this much.
+    fn is_worth_a_branch(&self, select: Op<'c>, cost: Cost) -> bool {
+        let (costs, condition) = (self.model.costs(), self.variances.get(select.operand(0)));
+        if condition.is_per_frame() {
+            // It is never mispredicted, and spares the memory a whole clip if the arm so much as reads one.
+            cost >= costs.load.in_lanes_of(1)
+        } else if !condition.has(Variance::COLUMN) {
+            // Skipping only a row's loads would lose more, by misleading the machine's prefetcher.
+            cost >= costs.branch
+        } else {
+            // At worst, every other vector is mispredicted.
+            cost >= costs.misprediction / 2.0 && !is_special_case(select)
         }
     }
+}
 
-    /// For as many pixels as a register holds floats.
-    fn cost(&self, op: Op<'c>, kind: &Kind) -> f64 {
-        let bytes = if matches!(kind, Kind::Prim(_)) { op.operand(0).scalar().bytes() } else { 4 };
-        cost::of_op(kind, 0, self.target) * f64::from(bytes.max(op.result().scalar().bytes())) / 4.0
-    }
+/// Whether a select is a guard, such as that of a division by zero. Those seldom hold in every lane.
+fn is_special_case(select: Op<'_>) -> bool {
+    use FloatPredicate::{Equal, NotEqual, Unordered};
+    let is_point =
+        matches!(select.operand(0).as_prim(), Some((Prim::CmpF { predicate: Equal | NotEqual | Unordered }, _)));
+    is_point && select.operands().iter().any(|operand| operand.as_constant().is_some())
 }
 
 /// An index into [`Tree::arms`]. Each select has two in a row.
@@ -102,7 +91,7 @@ struct Arm {
     parent: ArmId,
     depth: usize,
     /// Of the ops that serve it alone, those of the arms inside it included.
-    cost: f64,
+    cost: Cost,
 }
 
 /// The arms of a block's selects, as they lie inside each other.
@@ -116,13 +105,15 @@ struct Tree<'c> {
 }
 
 impl<'c> Tree<'c> {
-    fn of(block: Block<'c>, facts: &Facts<'c>) -> Self {
+    fn of(block: Block<'c>, analyses: &Analyses<'_, 'c>) -> Self {
         let (homes, selects, branches) = Default::default();
         let mut tree = Self { arms: vec![Arm::default()], homes, selects, branches };
         let mut homes = FxHashMap::default();
         for op in block.contents().into_iter().rev() {
             let kind = op.kind();
-            if !matches!(kind, Kind::Prim(_) | Kind::Kernel(Kernel::Tap { .. })) || !facts.varies(op.result()) {
+            if !matches!(kind, Kind::Prim(_) | Kind::Kernel(Kernel::Tap { .. }))
+                || !analyses.variances.varies(op.result())
+            {
                 continue;
             }
             let home_of_use = |(user, operand): (Op<'c>, usize)| match tree.selects.get(&user) {
@@ -132,14 +123,14 @@ impl<'c> Tree<'c> {
             let home = op.result().uses().map(home_of_use).reduce(|a, b| tree.common(a, b)).unwrap_or(ROOT);
             homes.insert(op, home);
             tree.homes.push((op, home));
-            tree.arms[home].cost += facts.cost(op, &kind);
-            if kind == Prim::Select.into() && facts.may_branch(op.result()) && tree.arms[home].depth < DEEPEST {
+            tree.arms[home].cost += analyses.model.work(op, &analyses.variances).per_pixel();
+            if kind == Prim::Select.into() && analyses.may_branch(op.result()) && tree.arms[home].depth < DEEPEST {
                 tree.selects.insert(op, tree.arms.len());
-                tree.arms.extend(vec![Arm { parent: home, depth: tree.arms[home].depth + 1, cost: 0.0 }; 2]);
+                tree.arms.extend(vec![Arm { parent: home, depth: tree.arms[home].depth + 1, cost: Cost::ZERO }; 2]);
             }
         }
         tree.homes.reverse();
-        tree.choose_branches(facts);
+        tree.choose_branches(analyses);
         tree
     }
 
@@ -151,13 +142,12 @@ impl<'c> Tree<'c> {
         a
     }
 
-    fn choose_branches(&mut self, facts: &Facts<'c>) {
+    fn choose_branches(&mut self, analyses: &Analyses<'_, 'c>) {
         for &(op, home) in &self.homes {
             let Some(&first) = self.selects.get(&op) else { continue };
             let [then, otherwise] = [first, first + 1].map(|arm| self.arms[arm].cost);
             self.arms[home].cost += then + otherwise;
-            let is_worth_it = then.max(otherwise) >= facts.worth_a_branch(op);
-            if is_worth_it && self.branches.len() < MOST_BRANCHES {
+            if analyses.is_worth_a_branch(op, then.max(otherwise)) && self.branches.len() < MOST_BRANCHES {
                 self.branches.insert(op);
             }
         }

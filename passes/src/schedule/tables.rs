@@ -6,11 +6,11 @@ use std::hash::Hash;
 
 use mlirexpr_dialects::format::Shape;
 use mlirexpr_dialects::ir::{Builder, Module, Op, Scalar, Value};
-use mlirexpr_dialects::ops::{Flow, Image, ImageId, IntPredicate, Kernel, Kind, Prim, Rate, Role, Schedule};
-use mlirexpr_dialects::target::Target;
+use mlirexpr_dialects::ops::{Flow, Image, ImageId, IntPredicate, Kernel, Kind, Rate, Role, Schedule};
+use mlirexpr_dialects::target::Cost;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::analysis::cost;
+use crate::analysis::cost::CostModel;
 use crate::analysis::range::Ranges;
 use crate::analysis::variance::{Variance, Variances};
 use crate::support::copies::Copies;
@@ -58,39 +58,24 @@ impl<'c> Entry<'c> {
 }
 
 /// What the passes need to know of one function.
-pub struct Facts<'a, 'c> {
+pub struct Analyses<'a, 'c> {
     pub variances: Variances<'c>,
     pub ranges: &'a Ranges<'c>,
-    pub target: Target,
+    pub model: CostModel,
 }
 
-impl<'c> Facts<'_, 'c> {
+impl<'c> Analyses<'_, 'c> {
     /// The cost for each pixel of the ops that lead to `value`, back to those in `counted`, to which it adds them.
-    pub fn cost(&self, value: Value<'c>, counted: &mut FxHashSet<Op<'c>>) -> f64 {
-        let (mut total, mut pending) = (0.0, vec![value]);
+    pub fn cost(&self, value: Value<'c>, counted: &mut FxHashSet<Op<'c>>) -> Cost {
+        let (mut total, mut pending) = (Cost::ZERO, vec![value]);
         while let Some(value) = pending.pop() {
-            let varies = self.variances.get(value).has(Variance::COLUMN);
-            if let Some(op) = value.definition().filter(|&op| varies && op.kind().is_pure() && counted.insert(op)) {
-                total += self.own_cost(op);
+            let Some(op) = value.definition() else { continue };
+            if self.variances.varies(value) && op.kind().is_pure() && counted.insert(op) {
+                total += self.model.forecast(op, &self.variances, self.ranges);
                 pending.extend(op.operands());
             }
         }
         total
-    }
-
-    fn own_cost(&self, op: Op<'c>) -> f64 {
-        let operands = op.operands();
-        let full = match op.kind() {
-            // Its operand must be widened first.
-            Kind::Prim(Prim::SIToFP) => 2.0,
-            // `cheapen-floats` will make three ops of it.
-            Kind::Prim(Prim::DivF) if self.target.has_fma && operands[1].as_constant().is_some() => 3.0,
-            Kind::Prim(prim) => cost::of_prim(prim, self.target),
-            _ => operands.len() as f64 * 2.0,
-        };
-        // Narrow integers will get narrow lanes.
-        let bytes = |&value: &Value<'c>| Entry::of(value, self.ranges).map_or(8, |entry| entry.packing.format.bytes());
-        full * operands.iter().chain(&op.results()).map(bytes).max().unwrap_or(4) as f64 / 4.0
     }
 }
 
@@ -152,9 +137,10 @@ impl<'c> Tables<'c> {
         let (mut ops, mut seen) = (Vec::new(), FxHashSet::default());
         let mut pending: Vec<_> = self.entries.iter().map(|entry| (entry.value, false)).collect();
         while let Some((value, is_ready)) = pending.pop() {
-            let Some(op) = value.definition().filter(|_| self.key.is_none_or(|(key, _)| key != value)) else {
+            let Some(op) = value.definition() else { continue };
+            if self.key.is_some_and(|(key, _)| key == value) {
                 continue;
-            };
+            }
             if is_ready {
                 ops.push(op);
             } else if seen.insert(op) {

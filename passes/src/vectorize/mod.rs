@@ -6,6 +6,9 @@
 //!
 //! A lane stands for one pixel of a row, in the manner of ISPC. A value that is the same in all lanes
 //! stays scalar, and where the pixels of a vector take different paths, the paths run under masks.
+//!
+//! [`plan`] makes every choice, and [`emit`] follows it. A function that shows no plan is planned here, which spares
+//! the first tier the time of writing one into the IR and reading it back.
 
 mod emit;
 mod plan;
@@ -16,13 +19,15 @@ use mlirexpr_dialects::{Diagnostic, Settings};
 
 use crate::analysis::range::Ranges;
 use crate::analysis::variance::Contents;
-use emit::emitter::{Emitter, Rows};
+use emit::emitter::Rows;
 use emit::host::Host;
 use emit::memory::Memory;
+pub use plan::vectorize_plan;
 
 pub fn vectorize(module: &mut Module<'_>, settings: &Settings) -> Result<(), Diagnostic> {
     let kernels = module.functions();
     let (contents, ranges) = (Contents::of(module), Ranges::all(module));
+    let plans = plan::plans(module, &contents, settings.target)?;
     let mut memory = Memory::new(module, &contents);
     let builder = module.builder();
 
@@ -32,8 +37,8 @@ pub fn vectorize(module: &mut Module<'_>, settings: &Settings) -> Result<(), Dia
         builder.at_end(module.body());
         let function = builder.function(name, None, &[Scalar::I64.into()], &[Scalar::I32.into()]);
         builder.at_end(function.body());
-        let mut host = Host::new(&builder, function.body(), &contents, &ranges, &mut memory, settings.target);
-        sweeps.iter().try_for_each(|sweep| sweep_rows(&mut host, sweep))?;
+        let mut host = Host::new(&builder, function.body(), &contents, &ranges, &plans, &mut memory, settings.target);
+        sweeps.iter().for_each(|sweep| sweep_rows(&mut host, sweep));
         if host.has_streamed {
             builder.effect(Plane::Fence, &[]);
         }
@@ -46,22 +51,20 @@ pub fn vectorize(module: &mut Module<'_>, settings: &Settings) -> Result<(), Dia
 }
 
 /// Runs `stage` on each row of its last function. The others prepare that row.
-fn sweep_rows<'c>(host: &mut Host<'_, 'c>, stage: &[Op<'c>]) -> Result<(), Diagnostic> {
+fn sweep_rows<'c>(host: &mut Host<'_, 'c>, stage: &[Op<'c>]) {
     let (builder, last) = (host.builder, stage[stage.len() - 1]);
     let (height, step) = (last.schedule().height, rows_at_once(last));
     let rows = Rows { last: height.saturating_sub(step), step };
-    let mut outcome = Ok(());
     let mut sweep = |row| {
         // As with columns, the last turn overlaps the one before.
         let row = if height % step == 0 { row } else { builder.with_int(Prim::MinSI, row, rows.last.into()) };
-        outcome = stage.iter().try_for_each(|&kernel| Emitter::sweep(host, kernel, row, rows));
+        stage.iter().for_each(|&kernel| emit::row(host, kernel, row, rows));
     };
     let first = builder.int(Scalar::I32, 0);
     match rows.last {
         0 => sweep(first),
         _ => builder.for_each(first, builder.int(Scalar::I32, height.into()), step.into(), sweep),
     }
-    outcome
 }
 
 fn rows_at_once(kernel: Op<'_>) -> u32 {

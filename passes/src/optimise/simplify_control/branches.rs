@@ -5,7 +5,7 @@ use mlirexpr_dialects::ops::{Flow, Kernel, Kind};
 use rustc_hash::FxHashMap;
 
 use super::conditions::{choose, polarity};
-use crate::analysis::cost::weight;
+use crate::analysis::code_size::weight;
 use crate::support::regions::inline;
 
 /// Arms that weigh no more than this together are cheaper to run than to test for.

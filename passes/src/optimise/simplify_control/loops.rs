@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::branches::{is_loop_test, take_arm};
 use super::conditions::polarity;
-use crate::analysis::cost::weight;
+use crate::analysis::code_size::weight;
 use crate::support::copies::Copies;
 use crate::support::regions::{inline, poison, replace_loop};
 

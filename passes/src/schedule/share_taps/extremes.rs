@@ -7,16 +7,16 @@ use std::ops::RangeInclusive;
 
 use mlirexpr_dialects::ir::{Builder, Op, Scalar, Value};
 use mlirexpr_dialects::ops::{FloatPredicate, IntPredicate, Kind, Prim};
+use mlirexpr_dialects::target::Cost;
 use rustc_hash::FxHashMap;
 
-use super::Sharing;
 use super::factors::{Algebra, Column, Factor, Window};
 use super::shapes::Shapes;
-use crate::analysis::cost;
+use super::sharing::Sharing;
 use crate::analysis::range::Ranges;
 use crate::support::copies::Copies;
 
-pub(super) fn share<'c>(sharing: &mut Sharing<'_, 'c>, root: Op<'c>, prim: Prim) {
+pub fn share<'c>(sharing: &mut Sharing<'_, 'c>, root: Op<'c>, prim: Prim) {
     let Sharing { builder, shapes, ranges, producer, .. } = sharing;
     let is_inner = |value: Value<'c>| {
         value.has_one_use()
@@ -28,12 +28,12 @@ pub(super) fn share<'c>(sharing: &mut Sharing<'_, 'c>, root: Op<'c>, prim: Prim)
     // Each op comes before its operands.
     let (mut tree, mut leaves, mut pending) = (vec![root], Vec::new(), root.operands().to_vec());
     while let Some(value) = pending.pop() {
-        match value.definition().filter(|op| op.kind() == Kind::Prim(prim) && is_inner(value)) {
-            Some(op) => {
+        match value.definition() {
+            Some(op) if op.kind() == Kind::Prim(prim) && is_inner(value) => {
                 pending.extend(op.operands());
                 tree.push(op);
             }
-            None => leaves.push(value),
+            _ => leaves.push(value),
         }
     }
     let is_float = root.result().scalar().is_float();
@@ -41,8 +41,9 @@ pub(super) fn share<'c>(sharing: &mut Sharing<'_, 'c>, root: Op<'c>, prim: Prim)
         is_float && leaves.iter().map(|&leaf| ranges.get(leaf)).any(|range| range.nan || range.negative_zero);
     let mut window = Window::default();
     leaves.iter().for_each(|&leaf| window.add(shapes, leaf, 1));
-    let factors =
-        window.factor(shapes, Algebra::Collection, cost::SIMPLE, if is_guarded { 3.0 * cost::SIMPLE } else { 0.0 });
+    // A guard takes a minimum of the bits, a comparison for NaN, and their union.
+    let guard = if is_guarded { Cost::ops(3.0) } else { Cost::ZERO };
+    let factors = window.factor(shapes, Algebra::Collection, Cost::SIMPLE, guard);
     if factors.is_empty() || !producer.has_room_for(factors.len()) {
         return;
     }
@@ -77,7 +78,7 @@ fn copy<'c>(builder: &Builder<'c>, shapes: &Shapes<'c>, tree: &[Op<'c>], leaves:
 }
 
 /// The bounds of all the integers in a column.
-pub(super) fn bounds<'c>(column: &Column, shapes: &Shapes<'c>, ranges: &Ranges<'c>) -> RangeInclusive<i64> {
+pub fn bounds<'c>(column: &Column, shapes: &Shapes<'c>, ranges: &Ranges<'c>) -> RangeInclusive<i64> {
     let ranges = column.keys().map(|&shape| ranges.signed(shapes.example(shape)));
     ranges.reduce(|a, b| *a.start().min(b.start())..=*a.end().max(b.end())).expect("a column has a term")
 }

@@ -4,10 +4,10 @@ use std::collections::BTreeMap;
 
 use mlirexpr_dialects::ir::{Builder, Value};
 use mlirexpr_dialects::ops::Rate;
+use mlirexpr_dialects::target::Cost;
 use rustc_hash::FxHashMap;
 
 use super::shapes::{Shape, Shapes};
-use crate::analysis::cost;
 use crate::analysis::linear::wrap;
 
 /// The most columns that one window shares, and the most that are tried for each.
@@ -50,36 +50,48 @@ impl<'c> Window<'c> {
 
     /// Takes out repeated columns, the most profitable first. Each term that a pixel is spared saves it `step`.
     /// Each term of a shared column costs `extra`.
-    pub fn factor(&mut self, shapes: &Shapes<'c>, algebra: Algebra, step: f64, extra: f64) -> Vec<Factor> {
+    pub fn factor(&mut self, shapes: &Shapes<'c>, algebra: Algebra, step: Cost, extra: Cost) -> Vec<Factor> {
         let mut factors = Vec::new();
         while factors.len() < MOST {
-            let worth =
-                |column: &Column, dx| column.keys().map(|&shape| shapes.cost(shape, [dx, 0]) + step).sum::<f64>();
-            let appraise = |column: Column| {
-                let mut gain =
-                    step - worth(&column, 0) - extra * column.len() as f64 - cost::of_buffer(Rate::Row) - cost::SWEEP;
-                let mut uses = Vec::new();
-                for (&dx, whole) in &self.columns {
-                    let saving =
-                        |scale| worth(whole, dx) - worth(&without(whole, &column, scale), dx) - cost::of_tap(dx) - step;
-                    let savings = scales(whole, &column, algebra).into_iter().map(|scale| (saving(scale), scale));
-                    if let Some((saving, scale)) =
-                        savings.max_by(|a, b| a.0.total_cmp(&b.0)).filter(|best| best.0 > 0.0)
-                    {
-                        gain += saving;
-                        uses.push((dx, scale));
-                    }
-                }
-                (gain, Factor { column, uses })
-            };
-            let best = self.candidates(algebra).into_iter().map(appraise).max_by(|a, b| a.0.total_cmp(&b.0));
-            let Some((_, factor)) = best.filter(|(gain, factor)| *gain > 0.0 && factor.uses.len() > 1) else { break };
+            let candidates = self.candidates(algebra).into_iter();
+            let appraised = candidates.map(|column| self.appraise(column, shapes, algebra, step, extra));
+            let Some((gain, factor)) = appraised.max_by(|a, b| a.0.total_cmp(&b.0)) else { break };
+            if gain <= Cost::ZERO || factor.uses.len() < 2 {
+                break;
+            }
             for (dx, scale) in &factor.uses {
                 self.columns.insert(*dx, without(&self.columns[dx], &factor.column, *scale));
             }
             factors.push(factor);
         }
         factors
+    }
+
+    /// What sharing `column` would gain, and the places where it would.
+    fn appraise(
+        &self,
+        column: Column,
+        shapes: &Shapes<'c>,
+        algebra: Algebra,
+        step: Cost,
+        extra: Cost,
+    ) -> (Cost, Factor) {
+        let model = &shapes.model;
+        let worth = |column: &Column, dx| column.keys().map(|&shape| shapes.cost(shape, [dx, 0]) + step).sum::<Cost>();
+        let computing = worth(&column, 0) - step + extra * column.len() as f64;
+        let mut gain = Cost::ZERO - computing - model.buffer(Rate::Row) - model.sweep();
+        let mut uses = Vec::new();
+        for (&dx, whole) in &self.columns {
+            let saving = |scale| worth(whole, dx) - worth(&without(whole, &column, scale), dx) - model.tap(dx) - step;
+            let savings = scales(whole, &column, algebra).into_iter().map(|scale| (saving(scale), scale));
+            if let Some((saving, scale)) = savings.max_by(|a, b| a.0.total_cmp(&b.0))
+                && saving > Cost::ZERO
+            {
+                gain += saving;
+                uses.push((dx, scale));
+            }
+        }
+        (gain, Factor { column, uses })
     }
 
     /// The commonest columns, in lowest terms.

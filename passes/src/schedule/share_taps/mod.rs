@@ -14,18 +14,18 @@ mod factors;
 mod producer;
 mod repeats;
 mod shapes;
+mod sharing;
 mod sorts;
 mod sums;
 
-use mlirexpr_dialects::ir::{Builder, Module, Op};
+use mlirexpr_dialects::ir::Module;
 use mlirexpr_dialects::ops::{Kernel, Kind, Prim, Rate, Schedule};
 use mlirexpr_dialects::{Diagnostic, Settings};
 
-use crate::analysis::range::Ranges;
 use crate::support::networks::Designer;
-use crate::support::rewrite::{drop_unused, tidy};
 use producer::Producer;
 use shapes::Shapes;
+use sharing::Sharing;
 
 pub fn share_taps(module: &mut Module<'_>, settings: &Settings) -> Result<(), Diagnostic> {
     let mut designer = Designer::default();
@@ -42,36 +42,6 @@ pub fn share_taps(module: &mut Module<'_>, settings: &Settings) -> Result<(), Di
         share(Rate::Row, "repeats", &mut repeats::share);
     }
     Ok(())
-}
-
-/// What is needed to move work out of one function. No op is erased while this lives.
-struct Sharing<'m, 'c> {
-    function: Op<'c>,
-    builder: Builder<'c>,
-    shapes: Shapes<'c>,
-    ranges: Ranges<'c>,
-    producer: Producer<'m, 'c>,
-}
-
-impl<'m, 'c> Sharing<'m, 'c> {
-    /// Lets `share` move work from `function` to `producer`.
-    fn apply(
-        module: &'m Module<'c>,
-        function: Op<'c>,
-        shapes: Shapes<'c>,
-        producer: Producer<'m, 'c>,
-        share: impl FnOnce(&mut Self),
-    ) {
-        let ranges = Ranges::of(module, function);
-        let mut sharing = Self { function, builder: module.builder(), shapes, ranges, producer };
-        share(&mut sharing);
-        if let Some(producer) = sharing.producer.finish() {
-            tidy(module, producer);
-            // First, so that a copy in a branch is not merged with an original that nothing else needs.
-            drop_unused(function);
-            tidy(module, function);
-        }
-    }
 }
 
 fn regroup(sharing: &mut Sharing<'_, '_>, designer: &mut Designer) {

@@ -4,12 +4,12 @@ use std::collections::BTreeMap;
 
 use mlirexpr_dialects::ir::{Scalar, Value};
 use mlirexpr_dialects::ops::Rate;
+use mlirexpr_dialects::target::Cost;
 
-use super::Sharing;
 use super::shapes::{Offset, Shape};
-use crate::analysis::cost;
+use super::sharing::Sharing;
 
-pub(super) fn share<'c>(sharing: &mut Sharing<'_, 'c>) {
+pub fn share<'c>(sharing: &mut Sharing<'_, 'c>) {
     let Sharing { function, builder, shapes, ranges, producer } = sharing;
     let mut repeats: BTreeMap<Shape, Vec<(Value<'c>, Offset)>> = BTreeMap::new();
     let is_storable = |value: Value<'c>| matches!(value.scalar(), Scalar::I32 | Scalar::F32) && value.is_used();
@@ -39,9 +39,10 @@ pub(super) fn share<'c>(sharing: &mut Sharing<'_, 'c>) {
         distinct.dedup();
         let whole_cost =
             |&(value, offset): &(Value<'c>, Offset)| shapes.cost(shape, offset) * value.uses().count() as f64;
-        let Some(each) = values.iter().map(whole_cost).reduce(f64::min) else { continue };
+        let Some(each) = values.iter().map(whole_cost).reduce(Cost::min) else { continue };
         let before = each * distinct.len() as f64;
-        let after = each + cost::SWEEP + cost::of_buffer(shapes.rate()) + cost::of_tap(1) * distinct.len() as f64;
+        let model = &shapes.model;
+        let after = each + model.sweep() + model.buffer(shapes.rate()) + model.tap(1) * distinct.len() as f64;
         if after >= before || !producer.has_room_for(1) {
             continue;
         }

@@ -6,11 +6,12 @@
 use mlirexpr_dialects::format::Edge;
 use mlirexpr_dialects::ir::{Builder, Location, Module, Op, Type, Value};
 use mlirexpr_dialects::ops::{Kernel, Kind, Rate, Schedule};
-use mlirexpr_dialects::target::Target;
+use mlirexpr_dialects::target::{Cost, Target};
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
-use crate::analysis::cost;
+use crate::analysis::cost::CostModel;
+use crate::analysis::variance::{Contents, Variances};
 
 /// The widest sort that may be part of a shape. Each of its results repeats its operands.
 const WIDEST_SORT: usize = 32;
@@ -40,13 +41,14 @@ struct Finding {
 pub struct Shapes<'c> {
     /// The edge rule of most taps. Those with the other are not shared.
     pub edge: Edge,
+    pub model: CostModel,
     rate: Rate,
     /// By shape, with a value that has it.
     recipes: Vec<(Recipe, Value<'c>, Location<'c>)>,
     numbers: FxHashMap<Recipe, Shape>,
     findings: FxHashMap<Value<'c>, Finding>,
     /// Each user of a value pays an equal part of its cost.
-    costs: FxHashMap<(Shape, Offset), f64>,
+    costs: FxHashMap<(Shape, Offset), Cost>,
 }
 
 impl<'c> Shapes<'c> {
@@ -62,13 +64,14 @@ impl<'c> Shapes<'c> {
         let (clamped, mirrored): (Vec<_>, Vec<_>) = edges.partition(|&edge| edge == Edge::Clamp);
         let mut shapes = Self {
             edge: *std::cmp::max_by_key(clamped, mirrored, Vec::len).first()?,
+            model: CostModel::new(module, target),
             rate: schedule.rate,
             recipes: Vec::new(),
             numbers: FxHashMap::default(),
             findings: FxHashMap::default(),
             costs: FxHashMap::default(),
         };
-        let images = module.images();
+        let (images, variances) = (module.images(), Variances::of(function, &Contents::of(module)));
         for (op, kind) in ops {
             match kind {
                 Kind::Kernel(Kernel::Tap { image, dx, dy, edge }) => {
@@ -78,13 +81,14 @@ impl<'c> Shapes<'c> {
                     {
                         let down = if schedule.rate == Rate::Row { 0 } else { dy };
                         let tap = Kernel::Tap { image, dx: 0, dy: dy - down, edge: shapes.edge };
-                        shapes.visit(op, tap.into(), Some([dx, down]), cost::of_tap(dx));
+                        shapes.visit(op, tap.into(), Some([dx, down]), shapes.model.tap(dx));
                     }
                 }
                 Kind::Kernel(Kernel::Column) => {}
                 Kind::Kernel(Kernel::Row) if schedule.rate != Rate::Row => {}
                 _ if kind.is_pure() && op.operands().len() <= WIDEST_SORT => {
-                    let cost = cost::of_op(&kind, op.operands().len(), target);
+                    let used = op.results().into_iter().filter(|result| result.is_used()).count();
+                    let cost = shapes.model.work(op, &variances).per_pixel() / used.max(1) as f64;
                     shapes.visit(op, kind, None, cost);
                 }
                 _ => {}
@@ -93,7 +97,8 @@ impl<'c> Shapes<'c> {
         Some(shapes)
     }
 
-    fn visit(&mut self, op: Op<'c>, kind: Kind, mut offset: Option<Offset>, mut cost: f64) {
+    /// `cost` is that of each result.
+    fn visit(&mut self, op: Op<'c>, kind: Kind, mut offset: Option<Offset>, mut cost: Cost) {
         let mut operands = SmallVec::new();
         let results = op.results();
         for operand in op.operands() {
@@ -131,8 +136,8 @@ impl<'c> Shapes<'c> {
     }
 
     /// What one more or one fewer use of a shape at an offset is worth.
-    pub fn cost(&self, shape: Shape, offset: Offset) -> f64 {
-        let of_example = || self.place(self.example(shape)).map_or(0.0, |place| self.costs[&place]);
+    pub fn cost(&self, shape: Shape, offset: Offset) -> Cost {
+        let of_example = || self.place(self.example(shape)).map_or(Cost::ZERO, |place| self.costs[&place]);
         self.costs.get(&(shape, offset)).copied().unwrap_or_else(of_example)
     }
 

@@ -4,21 +4,21 @@ use std::iter::repeat_n;
 
 use mlirexpr_dialects::ir::{Builder, Op, Scalar, Value};
 use mlirexpr_dialects::ops::Rate;
+use mlirexpr_dialects::target::Cost;
 
-use super::Sharing;
 use super::extremes::bounds;
 use super::factors::{Algebra, Factor, Window};
-use crate::analysis::cost;
+use super::sharing::Sharing;
 use crate::support::comparators::{WIDEST, apply, from_key, to_key};
 use crate::support::networks::Designer;
 
-pub(super) fn share<'c>(sharing: &mut Sharing<'_, 'c>, sort: Op<'c>, designer: &mut Designer) {
+pub fn share<'c>(sharing: &mut Sharing<'_, 'c>, sort: Op<'c>, designer: &mut Designer) {
     let Sharing { builder, shapes, ranges, producer, .. } = sharing;
     let (values, results) = (sort.operands(), sort.results());
     let mut window = Window::default();
     values.iter().for_each(|&value| window.add(shapes, value, 1));
-    // Any repeated column is worth trying. The sizes of the circuits decide.
-    let factors = window.factor(shapes, Algebra::Collection, 8.0 * cost::SIMPLE, 0.0);
+    // A term is priced so high that any repeated column is tried. The sizes of the circuits decide.
+    let factors = window.factor(shapes, Algebra::Collection, Cost::ops(8.0), Cost::ZERO);
     let height = |factor: &Factor| factor.column.values().sum::<i64>() as usize;
     let lines = factors.iter().map(height).sum();
     if factors.is_empty() || values.len() > WIDEST || !producer.has_room_for(lines) {
@@ -41,15 +41,15 @@ pub(super) fn share<'c>(sharing: &mut Sharing<'_, 'c>, sort: Op<'c>, designer: &
 
     // Floats are compared as integers. Here only a column is converted, and without sharing each value is.
     let is_float = values[0].scalar().is_float();
-    let conversion = if is_float { 2.0 * cost::SIMPLE } else { 0.0 };
-    let mut gain = (Designer::hasty().select(values.len(), &ranks).len() as f64 - merge.len() as f64) * cost::SIMPLE;
+    let (model, conversion) = (&shapes.model, if is_float { Cost::ops(2.0) } else { Cost::ZERO });
+    let mut gain = Cost::ops(Designer::hasty().select(values.len(), &ranks).len() as f64 - merge.len() as f64);
     for (factor, ranks) in factors.iter().zip(&wanted).filter(|(_, ranks)| !ranks.is_empty()) {
         let (height, stored, uses) = (height(factor) as f64, ranks.len() as f64, factor.uses.len() as f64);
-        gain += uses * (height - stored) * cost::of_tap(1) + (uses - 1.0) * height * conversion;
-        gain -= height * cost::of_tap(0) + stored * cost::of_buffer(Rate::Row);
-        gain -= designer.select(height as usize, ranks).len() as f64 * cost::SIMPLE;
+        gain += model.tap(1) * uses * (height - stored) + conversion * (uses - 1.0) * height;
+        gain -= model.tap(0) * height + model.buffer(Rate::Row) * stored;
+        gain -= Cost::ops(designer.select(height as usize, ranks).len() as f64);
     }
-    if gain <= cost::SWEEP {
+    if gain <= model.sweep() {
         return;
     }
 

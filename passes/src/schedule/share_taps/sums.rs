@@ -2,13 +2,13 @@
 
 use mlirexpr_dialects::ir::{Builder, Op, Value};
 use mlirexpr_dialects::ops::Prim;
+use mlirexpr_dialects::target::Cost;
 
-use super::Sharing;
 use super::factors::{Algebra, Factor, Window};
-use crate::analysis::cost;
+use super::sharing::Sharing;
 use crate::analysis::linear::{Linear, parts_of, wrap};
 
-pub(super) fn share<'c>(sharing: &mut Sharing<'_, 'c>, root: Op<'c>) {
+pub fn share<'c>(sharing: &mut Sharing<'_, 'c>, root: Op<'c>) {
     let Sharing { builder, shapes, ranges, producer, .. } = sharing;
     let sum = root.result();
     if parts_of(sum).is_none() || is_inner(sum) {
@@ -22,7 +22,7 @@ pub(super) fn share<'c>(sharing: &mut Sharing<'_, 'c>, root: Op<'c>) {
     terms.into_iter().for_each(|(term, weight)| window.add(shapes, term, weight));
 
     // Each sample is widened, and then added.
-    let factors = window.factor(shapes, Algebra::Sum, 2.0 * cost::SIMPLE, 0.0);
+    let factors = window.factor(shapes, Algebra::Sum, Cost::ops(2.0), Cost::ZERO);
     if factors.is_empty() || !producer.has_room_for(factors.len()) {
         return;
     }

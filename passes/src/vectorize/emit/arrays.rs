@@ -2,52 +2,22 @@
 //!
 //! The lanes of one element lie together, so a uniform index is a plain load or store.
 
-use mlirexpr_dialects::ir::{Op, Scalar, Value};
-use mlirexpr_dialects::ops::{Argument, IntPredicate, Kernel, Kind, Plane, Prim, Symbol};
+use mlirexpr_dialects::ir::{Scalar, Value};
+use mlirexpr_dialects::ops::{Argument, IntPredicate, Plane, Prim, Symbol};
 
-use super::emitter::Emitter;
+use super::emitter::{Array, Emitter};
 use super::host::Addressing;
-
-#[derive(Clone, Copy)]
-pub enum Array<'c> {
-    Static(Value<'c>),
-    /// Its elements belong to the host. Only programs of one lane have these.
-    Dynamic {
-        number: usize,
-        header: Value<'c>,
-    },
-}
 
 /// The 64-bit words of a dynamic array's header. While it is empty, its elements are the last of them.
 const ELEMENTS: i64 = 0;
 const LENGTH: i64 = 1;
 const EMPTY: i64 = 2;
 
-/// The most elements of each array that `ops` name, in the order that they do, or `None` if it is dynamic.
-pub fn capacities(ops: &[Op<'_>]) -> Vec<(Symbol, Option<u32>)> {
-    let mut places = rustc_hash::FxHashMap::default();
-    let mut arrays = Vec::new();
-    for op in ops {
-        let (array, size) = match op.kind() {
-            Kind::Kernel(Kernel::Allocate { array, size }) => (array, Some(size)),
-            Kind::Kernel(Kernel::Element { array } | Kernel::SetElement { array }) => (array, Some(1)),
-            Kind::Kernel(Kernel::Resize { array } | Kernel::Length { array }) => (array, None),
-            _ => continue,
-        };
-        let place = *places.entry(array.clone()).or_insert_with(|| {
-            arrays.push((array, size));
-            arrays.len() - 1
-        });
-        arrays[place].1 = arrays[place].1.zip(size).map(|(known, size)| known.max(size));
-    }
-    arrays
-}
-
 impl<'c> Emitter<'_, '_, 'c> {
-    pub fn place_arrays(&mut self, ops: &[Op<'c>]) {
+    pub fn place_arrays(&mut self) {
         let builder = self.builder;
-        for (symbol, capacity) in capacities(ops) {
-            let array = match capacity {
+        for capacity in &self.plan.arrays {
+            let array = match capacity.elements {
                 Some(size) => Array::Static(self.host.scratch(4 * self.lanes as usize * size.max(1) as usize)),
                 None => {
                     let header = self.host.scratch(8 * (EMPTY as usize + 1));
@@ -61,14 +31,14 @@ impl<'c> Emitter<'_, '_, 'c> {
                     Array::Dynamic { number: self.host.memory.dynamic_array(), header }
                 }
             };
-            self.arrays.insert(symbol, array);
+            self.arrays.insert(capacity.array.clone(), array);
         }
     }
 
     pub fn allocate(&mut self, array: &Symbol, size: u32) {
         let (builder, address) = (self.builder, self.elements(array));
         // Scratch memory comes in whole registers, so zeros may overshoot.
-        let lanes = if self.mask.is_some() { self.lanes } else { self.host.target.vector_bytes / 4 };
+        let lanes = if self.mask.is_some() { self.lanes } else { self.host.target.lanes_of(Scalar::F32) };
         let end = builder.index(i64::from(size) * i64::from(self.lanes));
         builder.for_each(builder.index(0), end, lanes.into(), |index| {
             self.store_running(builder.float(Scalar::F32.lanes(lanes), 0.0), address, index);

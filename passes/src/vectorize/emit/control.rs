@@ -1,26 +1,41 @@
-//! Branches and loops. Those with a uniform condition stay as they are, and the others run under masks.
+//! Blocks, branches and loops. Those with a uniform condition stay as they are, and the others run under masks.
 
 use mlirexpr_dialects::ir::{Block, If, Iteration, Loop, Op, Scalar, Value, Values};
-use mlirexpr_dialects::ops::{IntPredicate, Kernel, Kind};
+use mlirexpr_dialects::ops::plan::IfPlan;
+use mlirexpr_dialects::ops::{Flow, IntPredicate, Kind};
 
 use super::emitter::Emitter;
 use super::host::Addressing;
-use crate::analysis::cost;
-
-/// An arm that costs less than this runs without asking whether any lane takes it.
-const WORTH_SKIPPING: f64 = 12.0;
 
 impl<'c> Emitter<'_, '_, 'c> {
-    pub fn branch(&mut self, op: Op<'c>) {
+    /// Translates all of a block but its terminator.
+    pub fn block(&mut self, block: Block<'c>) {
+        for op in block.ops() {
+            self.builder.locate(op.location());
+            match op.kind() {
+                Kind::Flow(Flow::Return | Flow::Yield | Flow::Condition) => {}
+                Kind::Flow(Flow::If) => self.branch(op),
+                Kind::Flow(Flow::While) => self.repeat(op),
+                Kind::Kernel(kernel) if op.results().is_empty() => self.effect(op, kernel),
+                kind => {
+                    let result = op.result();
+                    let value = self.builder.at(self.place(self.variances.get(result)), || self.compute(kind, op));
+                    self.define(&[result], &[value]);
+                }
+            }
+        }
+    }
+
+    fn branch(&mut self, op: Op<'c>) {
         let (builder, view, results) = (self.builder, If::of(op), op.results());
         let condition = self.get(view.condition);
-        if !condition.ty().is_vector() {
+        let IfPlan::Masks { skips } = self.plan.ifs[&op] else {
             let values = builder.if_else(condition, |holds| self.arm(view.arms[usize::from(!holds)], &results));
             return self.define(&results, &values);
-        }
+        };
 
-        let taken = self.masked_arm(view.arms[0], condition, &results);
-        let other = self.masked_arm(view.arms[1], builder.not(condition), &results);
+        let taken = self.masked_arm(view.arms[0], condition, skips[0], &results);
+        let other = self.masked_arm(view.arms[1], builder.not(condition), skips[1], &results);
         let [first, second] = view.yields();
         let merge = |index: usize| match (first[index], second[index]) {
             (first, second) if first == second => builder.broadcast(self.get(first), self.ty(results[index]).lanes),
@@ -37,11 +52,11 @@ impl<'c> Emitter<'_, '_, 'c> {
         self.passed(&arm.terminator().operands(), results)
     }
 
-    /// Runs an arm for the lanes in which `condition` holds, and skips it if there are none.
-    fn masked_arm(&mut self, arm: Block<'c>, condition: Value<'c>, results: &[Value<'c>]) -> Values<'c> {
+    /// Runs an arm for the lanes in which `condition` holds. If it `skips`, it does not run for none.
+    fn masked_arm(&mut self, arm: Block<'c>, condition: Value<'c>, skips: bool, results: &[Value<'c>]) -> Values<'c> {
         let builder = self.builder;
         let mask = self.restrict(condition);
-        if self.is_cheap(arm) {
+        if !skips {
             return self.under(mask, |this| this.arm(arm, results));
         }
         builder.if_else(builder.any(mask), |holds| match holds {
@@ -50,17 +65,7 @@ impl<'c> Emitter<'_, '_, 'c> {
         })
     }
 
-    fn is_cheap(&self, arm: Block<'c>) -> bool {
-        let cost = |op: Op<'c>| match op.kind() {
-            Kind::Prim(prim) if self.is_vector(op.result()) => cost::of_prim(prim, self.host.target),
-            Kind::Kernel(Kernel::Load { .. }) => WORTH_SKIPPING,
-            kind if kind.is_pure() || op == arm.terminator() => 0.0,
-            _ => WORTH_SKIPPING,
-        };
-        arm.ops().into_iter().map(cost).sum::<f64>() < WORTH_SKIPPING
-    }
-
-    pub fn repeat(&mut self, op: Op<'c>) {
+    fn repeat(&mut self, op: Op<'c>) {
         let (builder, view) = (self.builder, Loop::of(op));
         let (arguments, turn) = (view.body.arguments(), view.iteration());
         let mut initial = self.passed(&view.initial, &arguments);
@@ -89,16 +94,6 @@ impl<'c> Emitter<'_, '_, 'c> {
             Iteration { repeat: builder.any(staying), next, exits }
         });
         self.define(&view.results, &exits);
-    }
-
-    /// The lanes that are running, as a vector.
-    pub fn running(&self) -> Value<'c> {
-        self.mask.unwrap_or_else(|| self.builder.int(Scalar::Bool.lanes(self.lanes), 1))
-    }
-
-    /// The running lanes in which `condition` holds.
-    pub fn restrict(&self, condition: Value<'c>) -> Value<'c> {
-        self.mask.map_or(condition, |mask| self.builder.and(mask, condition))
     }
 
     fn under<T>(&mut self, mask: Value<'c>, build: impl FnOnce(&mut Self) -> T) -> T {

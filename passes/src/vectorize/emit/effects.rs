@@ -1,19 +1,20 @@
 //! What a program does to the world: stores, properties and failures.
 
 use mlirexpr_dialects::format::Edge;
-use mlirexpr_dialects::ir::{Iteration, Scalar, Value};
+use mlirexpr_dialects::ir::{Iteration, Op, Scalar, Value};
+use mlirexpr_dialects::ops::plan::StorePlan;
 use mlirexpr_dialects::ops::{Argument, ImageId, IntPredicate, Kernel, Plane, Prim, PropertyType};
 
-use super::borders::Line;
-use super::emitter::Emitter;
+use super::emitter::{Emitter, Line};
 use super::host::Addressing;
 use super::samples::stored_type;
 
 impl<'c> Emitter<'_, '_, 'c> {
-    pub fn effect(&mut self, op: Kernel, operands: &[Value<'c>]) {
-        match op {
-            Kernel::Store { image } => self.store(image, 0, operands[0]),
-            Kernel::StoreBelow { image, dy } => self.store(image, dy as i32, operands[0]),
+    pub fn effect(&mut self, op: Op<'c>, kind: Kernel) {
+        let operands = op.operands();
+        match kind {
+            Kernel::Store { image } => self.store(op, image, 0),
+            Kernel::StoreBelow { image, dy } => self.store(op, image, dy as i32),
             Kernel::Scatter { image } => self.scatter(image, operands[0], operands[1], operands[2]),
             Kernel::Allocate { array, size } => self.allocate(&array, size),
             Kernel::SetElement { array } => self.set_element(&array, operands[0], operands[1]),
@@ -24,17 +25,21 @@ impl<'c> Emitter<'_, '_, 'c> {
         }
     }
 
-    fn store(&mut self, image: ImageId, dy: i32, value: Value<'c>) {
+    fn store(&mut self, op: Op<'c>, image: ImageId, dy: i32) {
         let builder = self.builder;
         let stored = stored_type(self.host.shape(image).format);
         let row = self.line_address(Line { image, dy, edge: Edge::Clamp });
-        let value = self.widened(value, self.lanes);
+        let value = self.widened(op.operand(0), self.lanes);
         let mut bits = self.encode(value, image);
         if let Some(mask) = self.mask {
             let old = builder.load(row, self.column, stored.lanes(self.lanes));
             bits = builder.select(mask, bits, builder.resize(old, bits.scalar(), false));
         }
-        self.write_row(image, builder.resize(bits, stored, false), row);
+        let samples = builder.resize(bits, stored, false);
+        match self.plan.stores[&op] {
+            StorePlan::Store => builder.store(samples, row, self.column),
+            StorePlan::Stream => self.streams.push((samples, row)),
+        }
     }
 
     fn scatter(&mut self, image: ImageId, value: Value<'c>, x: Value<'c>, y: Value<'c>) {

@@ -1,19 +1,16 @@
-//! Translates one `kernel` function, op by op. The other files add the ops that need thought.
+//! The state of the translation of one `kernel` function, and what stands for each of its values.
 
-use mlirexpr_dialects::Diagnostic;
-use mlirexpr_dialects::ir::{Block, Bounds, Builder, Cursor, Op, Scalar, Type, Value, Values};
-use mlirexpr_dialects::ops::{Argument, Flow, Kernel, Kind, Prim, Symbol};
+use std::rc::Rc;
+
+use mlirexpr_dialects::format::Edge;
+use mlirexpr_dialects::ir::{Block, Builder, Cursor, Op, Scalar, Type, Value, Values};
+use mlirexpr_dialects::ops::{ImageId, Prim, Symbol};
 use rustc_hash::FxHashMap;
 
-use super::arrays::Array;
-use super::borders::Line;
-use super::caches::Caching;
 use super::conversions;
-use super::gathers::Neighbours;
 use super::host::{Addressing, Host};
-use super::loads::Cache;
 use crate::analysis::variance::{Variance, Variances};
-use crate::vectorize::plan::lanes;
+use crate::vectorize::plan::Plan;
 
 /// The rows that a function runs on: the last, and how many it computes each time.
 #[derive(Clone, Copy)]
@@ -22,11 +19,33 @@ pub struct Rows {
     pub step: u32,
 }
 
+/// A row of an image, relative to the one being computed.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Line {
+    pub image: ImageId,
+    pub dy: i32,
+    pub edge: Edge,
+}
+
+#[derive(Clone, Copy)]
+pub enum Array<'c> {
+    Static(Value<'c>),
+    /// Its elements belong to the host. Only programs of one lane have these.
+    Dynamic {
+        number: usize,
+        header: Value<'c>,
+    },
+}
+
+/// The pieces of each run of each slice of a table. See [`crate::analysis::lookup::Lookup`].
+pub type Table<'c> = Vec<Vec<Values<'c>>>;
+
 pub struct Emitter<'h, 'a, 'c> {
     pub host: &'h mut Host<'a, 'c>,
     pub builder: &'a Builder<'c>,
-    pub variances: Variances<'c>,
-    source: Block<'c>,
+    pub plan: &'a Plan<'c>,
+    pub variances: &'a Variances<'c>,
+    pub source: Block<'c>,
     pub width: u32,
     pub rows: Rows,
     pub lanes: u32,
@@ -46,30 +65,28 @@ pub struct Emitter<'h, 'a, 'c> {
     pub lines: FxHashMap<Line, Value<'c>>,
     pub pointers: FxHashMap<Line, Value<'c>>,
     pub arrays: FxHashMap<Symbol, Array<'c>>,
-    pub cache: Cache<'c>,
-    pub caching: Caching<'c>,
-    pub neighbours: Neighbours<'c>,
+    /// The address of each row that a load has computed ahead of the columns, by its coordinate.
+    pub computed_rows: FxHashMap<(ImageId, Value<'c>, Edge), Value<'c>>,
+    pub tables: FxHashMap<ImageId, Rc<Table<'c>>>,
+    /// The samples of each gather, by its number: its own, and any neighbours.
+    pub gathered: FxHashMap<usize, Values<'c>>,
+    /// The samples that wait to be streamed, and their rows.
+    pub streams: Vec<(Value<'c>, Value<'c>)>,
 }
 
 impl<'h, 'a, 'c> Emitter<'h, 'a, 'c> {
-    /// Builds what computes one row of `kernel`.
-    pub fn sweep(host: &'h mut Host<'a, 'c>, kernel: Op<'c>, row: Value<'c>, rows: Rows) -> Result<(), Diagnostic> {
-        let ops = kernel.nested();
-        if let Some(op) = ops.iter().find(|op| !is_supported(&op.kind())) {
-            return Err(Diagnostic::error(format!("`{}` cannot be vectorised", op.name())).at(op.location()));
-        }
-        let builder = host.builder;
-        let variances = Variances::of(kernel, host.contents);
-        let mut emitter = Self {
-            builder,
-            lanes: lanes::choose(kernel, &variances, host),
-            caching: Caching::of(kernel, &ops, host),
-            variances,
-            neighbours: Neighbours::of(&ops, host.ranges),
+    pub fn new(host: &'h mut Host<'a, 'c>, kernel: Op<'c>, row: Value<'c>, rows: Rows) -> Self {
+        let (builder, plans) = (host.builder, host.plans);
+        let plan = &plans[&kernel];
+        Self {
             host,
+            builder,
+            plan,
+            variances: &plan.variances,
             source: kernel.body(),
             width: kernel.schedule().width,
             rows,
+            lanes: plan.row.lanes,
             row_prologue: builder.cursor(),
             row,
             column: builder.index(0),
@@ -79,59 +96,10 @@ impl<'h, 'a, 'c> Emitter<'h, 'a, 'c> {
             lines: FxHashMap::default(),
             pointers: FxHashMap::default(),
             arrays: FxHashMap::default(),
-            cache: Cache::default(),
-        };
-        emitter.place_arrays(&ops);
-        emitter.sweep_columns(&ops, |emitter| {
-            emitter.prefetch(&ops);
-            emitter.block(kernel.body());
-            emitter.stream();
-        });
-        Ok(())
-    }
-
-    /// Translates all of a block but its terminator.
-    pub fn block(&mut self, block: Block<'c>) {
-        for op in block.ops() {
-            self.builder.locate(op.location());
-            match op.kind() {
-                Kind::Flow(Flow::Return | Flow::Yield | Flow::Condition) => {}
-                Kind::Flow(Flow::If) => self.branch(op),
-                Kind::Flow(Flow::While) => self.repeat(op),
-                Kind::Kernel(kernel) if op.results().is_empty() => self.effect(kernel, &op.operands()),
-                kind => {
-                    let result = op.result();
-                    let value = self.builder.at(self.place(self.variances.get(result)), || self.compute(kind, op));
-                    self.values.insert(result, value);
-                }
-            }
-        }
-    }
-
-    fn compute(&mut self, kind: Kind, op: Op<'c>) -> Value<'c> {
-        let (builder, result) = (self.builder, op.result());
-        match kind {
-            Kind::Constant(bits) => builder.constant(result.ty(), bits),
-            Kind::Prim(prim) => {
-                let lanes = self.ty(result).lanes;
-                let operands: Values<'c> =
-                    op.operands().into_iter().map(|operand| self.widened(operand, lanes)).collect();
-                self.prim(prim, op, &operands)
-            }
-            Kind::Kernel(Kernel::Column) => self.columns(0),
-            Kind::Kernel(Kernel::Row) => self.row,
-            Kind::Kernel(Kernel::Frame { .. }) => {
-                builder.resize(self.host.argument(Argument::FrameNumber), Scalar::I32, false)
-            }
-            Kind::Kernel(Kernel::Tap { image, dx, dy, edge }) => self.tap(result, Line { image, dy, edge }, dx),
-            Kind::Kernel(Kernel::Load { image, edge }) => self.load(op, image, edge),
-            Kind::Kernel(Kernel::Property { clip, name }) => self.property(clip, &name),
-            Kind::Kernel(Kernel::HasProperty { clip, name }) => self.has_property(clip, &name),
-            Kind::Kernel(Kernel::Element { array }) => self.element(&array, op.operand(0)),
-            Kind::Kernel(Kernel::Length { array }) => self.length(&array),
-            Kind::Kernel(Kernel::Resize { array }) => self.resize(&array, op.operand(0)),
-            // Poison: zero is as good as any value, and safe as an index.
-            _ => builder.constant(result.ty(), 0),
+            computed_rows: FxHashMap::default(),
+            tables: FxHashMap::default(),
+            gathered: FxHashMap::default(),
+            streams: Vec::new(),
         }
     }
 
@@ -172,7 +140,7 @@ impl<'h, 'a, 'c> Emitter<'h, 'a, 'c> {
     }
 
     pub fn is_vector(&self, source: Value<'c>) -> bool {
-        self.lanes > 1 && self.variances.get(source).has(Variance::COLUMN)
+        self.lanes > 1 && self.variances.varies(source)
     }
 
     /// The type of what stands for `source`.
@@ -198,32 +166,13 @@ impl<'h, 'a, 'c> Emitter<'h, 'a, 'c> {
         *self.broadcasts.entry(source).or_insert_with(|| builder.at(place, || builder.broadcast(value, lanes)))
     }
 
-    /// Bounds of a coordinate that memory may be trusted to.
-    ///
-    /// Ranges hold for the pixels that compute a value. Inside a branch or a loop, idle lanes and hoisted
-    /// code compute it too, and may stray.
-    pub fn bounds(&self, source: Value<'c>) -> Bounds {
-        let is_exact = source.block() == self.source || (self.mask.is_none() && !self.is_hoisted(source));
-        if is_exact { self.bounds_where_used(source) } else { Bounds::ANY }
+    /// The lanes that are running, as a vector.
+    pub fn running(&self) -> Value<'c> {
+        self.mask.unwrap_or_else(|| self.builder.int(Scalar::Bool.lanes(self.lanes), 1))
     }
 
-    /// Bounds of a coordinate in the lanes that matter.
-    pub fn bounds_where_used(&self, source: Value<'c>) -> Bounds {
-        let ranges = self.host.ranges;
-        if source.scalar() == Scalar::I32 {
-            let (low, high) = ranges.signed(source).into_inner();
-            return Bounds { low, high };
-        }
-        let (low, high) = ranges.unsigned(source).into_inner();
-        Bounds { low: low as i64, high: high as i64 }
-    }
-}
-
-fn is_supported(kind: &Kind) -> bool {
-    match kind {
-        Kind::Prim(prim) => !matches!(prim, Prim::Math { .. } | Prim::RemF | Prim::Round),
-        Kind::Flow(flow) => !matches!(flow, Flow::Jump | Flow::Branch | Flow::Function { .. }),
-        Kind::Kernel(kernel) => !matches!(kernel, Kernel::Sort | Kernel::ArgSort | Kernel::Image { .. }),
-        kind => matches!(kind, Kind::Constant(_)),
+    /// The running lanes in which `condition` holds.
+    pub fn restrict(&self, condition: Value<'c>) -> Value<'c> {
+        self.mask.map_or(condition, |mask| self.builder.and(mask, condition))
     }
 }

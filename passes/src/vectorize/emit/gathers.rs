@@ -1,101 +1,48 @@
 //! Reads at coordinates that have no shape.
-//!
-//! A gather takes as long for 64 bits a lane as for 8, so reads of neighbouring samples, which every
-//! interpolation makes, share one.
 
 use mlirexpr_dialects::format::Edge;
-use mlirexpr_dialects::ir::{Block, Bounds, Op, Scalar, Value, Values};
-use mlirexpr_dialects::ops::{Argument, ImageId, IntPredicate, Kernel, Kind, Plane, Prim, Role, Vector};
-use rustc_hash::{FxHashMap, FxHashSet};
+use mlirexpr_dialects::ir::{Bounds, Scalar, Value, Values};
+use mlirexpr_dialects::ops::{Argument, ImageId, IntPredicate, Plane, Prim, Role, Vector};
 
 use super::emitter::Emitter;
-use super::patches;
 use super::samples::stored_type;
-use crate::analysis::range::Ranges;
 
-/// Loads in one block from one row of an image, at `x` plus a constant.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct Run<'c> {
-    block: Block<'c>,
-    image: ImageId,
-    edge: Edge,
-    x: Value<'c>,
-    is_signed: bool,
-    y: Value<'c>,
-}
-
-impl<'c> Run<'c> {
-    fn of(op: Op<'c>, ranges: &Ranges<'c>) -> Option<(Self, i64)> {
-        let Kind::Kernel(Kernel::Load { image, edge }) = op.kind() else { return None };
-        let read = |value, is_signed| {
-            let unsigned = || ranges.unsigned(value).into_inner();
-            if is_signed { ranges.signed(value).into_inner() } else { (unsigned().0 as i64, unsigned().1 as i64) }
-        };
-        // Looks through extensions, and through sums that do not wrap.
-        let (mut x, mut offset) = (op.operand(0), 0);
-        let mut is_signed = x.scalar() == Scalar::I32;
-        while let Some((prim, operands)) = x.as_prim() {
-            match prim {
-                Prim::ExtUI => is_signed = false,
-                Prim::ExtSI if is_signed => {}
-                Prim::AddI if let Some(term) = operands[1].as_integer() => {
-                    let (low, high) = read(operands[0], is_signed);
-                    let least = if is_signed { -1 << (x.scalar().bits() - 1) } else { 0 };
-                    if low + term < least || high + term >= least + (1 << x.scalar().bits()) {
-                        break;
-                    }
-                    offset += term;
-                }
-                _ => break,
-            }
-            x = operands[0];
-        }
-        let is_signed = is_signed && read(x, true).0 < 0;
-        Some((Self { block: op.block(), image, edge, x, is_signed, y: op.operand(1) }, offset))
-    }
-}
-
-/// The offsets at which each run is read, and the samples that have been gathered along with a neighbour.
-pub struct Neighbours<'c> {
-    wanted: FxHashSet<(Run<'c>, i64)>,
-    gathered: FxHashMap<(Run<'c>, i64), Value<'c>>,
-}
-
-impl<'c> Neighbours<'c> {
-    pub fn of(ops: &[Op<'c>], ranges: &Ranges<'c>) -> Self {
-        let wanted = ops.iter().filter_map(|&op| Run::of(op, ranges)).collect();
-        Self { wanted, gathered: FxHashMap::default() }
-    }
-
-    /// The step to a neighbour that is wanted and has not been gathered.
-    fn beside(&self, (run, offset): (Run<'c>, i64)) -> Option<i64> {
-        let is_open = |place| self.wanted.contains(&place) && !self.gathered.contains_key(&place);
-        [1, -1].into_iter().find(|step| is_open((run, offset + step)))
-    }
+/// A load, and its plan.
+pub struct Gather<'c> {
+    pub image: ImageId,
+    pub edge: Edge,
+    pub x: Value<'c>,
+    pub y: Value<'c>,
+    pub neighbour: Option<i64>,
+    pub tile: bool,
+    pub prefetch: bool,
 }
 
 impl<'c> Emitter<'_, '_, 'c> {
-    /// A load whose coordinates have no shape. `row` is the address of its row, if that is the same for all lanes.
-    pub fn gather_anywhere(&mut self, op: Op<'c>, image: ImageId, edge: Edge, row: Option<Value<'c>>) -> Value<'c> {
-        let (builder, shape, to) = (self.builder, self.host.shape(image), op.result().scalar());
-        let (x, y, place) = (op.operand(0), op.operand(1), Run::of(op, self.host.ranges));
-        if let Some(&raw) = place.and_then(|place| self.neighbours.gathered.get(&place)) {
-            return self.decode(raw, image, to);
+    /// The samples of a load as they are stored, and then those of any neighbour.
+    pub fn gather_anywhere(
+        &mut self,
+        Gather { image, edge, x, y, neighbour, tile, prefetch }: Gather<'c>,
+    ) -> Values<'c> {
+        let (builder, shape) = (self.builder, self.host.shape(image));
+        let common_row = if self.is_vector(y) { None } else { Some(self.row_at(image, y, edge)) };
+        if prefetch && let Some(row) = common_row {
+            self.prefetch_next_row(image, row);
         }
-        let (own, Bounds { low, high }) = (builder.broadcast(self.coordinate(x), self.lanes), self.bounds(x));
-        let neighbour = |step| {
-            Bounds { low: low + step, high: high + step }.resolve(builder, builder.offset(own, step), edge, shape.width)
-        };
-        let beside = place
-            .filter(|_| self.host.target.shifts_by_lane && shape.width >= 4)
-            .and_then(|place| self.neighbours.beside(place));
-        let column = builder.broadcast(self.inside(x, edge, shape.width), self.lanes);
-        let columns: Values<'c> = [column].into_iter().chain(beside.map(neighbour)).collect();
 
-        let rows = row.is_none().then(|| self.inside(y, edge, shape.height));
-        let address = row.unwrap_or_else(|| self.host.argument(Argument::Address(image)));
-        if let Some(rows) = rows {
-            self.prefetch_under(image, columns[0], rows);
+        let (own, Bounds { low, high }) = (builder.broadcast(self.coordinate(x), self.lanes), self.bounds(x));
+        let mut columns: Values<'c> = [builder.broadcast(self.inside(x, edge, shape.width), self.lanes)][..].into();
+        if let Some(step) = neighbour {
+            let bounds = Bounds { low: low + step, high: high + step };
+            columns.push(bounds.resolve(builder, builder.offset(own, step), edge, shape.width));
+        }
+
+        let (rows, address) = match common_row {
+            Some(row) => (None, row),
+            None => (Some(self.inside(y, edge, shape.height)), self.host.argument(Argument::Address(image))),
+        };
+        if prefetch && let Some(rows) = rows {
+            self.prefetch_under_lanes(image, columns[0], rows);
         }
         let gather = |this: &mut Self| {
             let offsets = rows.map(|rows| this.row_offsets(image, rows));
@@ -104,15 +51,7 @@ impl<'c> Emitter<'_, '_, 'c> {
                 _ => [this.gather(image, address, offsets, columns[0])][..].into(),
             }
         };
-        let raws = match patches::serves(self.host, &self.variances, op) && self.lanes == patches::LANES {
-            true => self.read_patch(image, address, rows, &columns, gather),
-            false => gather(self),
-        };
-        if let Some((run, offset)) = place {
-            let places = [0].into_iter().chain(beside).map(|step| (run, offset + step));
-            self.neighbours.gathered.extend(places.zip(raws.iter().copied()));
-        }
-        self.decode(raws[0], image, to)
+        if tile { self.read_tile(image, address, rows, &columns, gather) } else { gather(self) }
     }
 
     /// The samples in the columns `x`, of rows that begin `rows` bytes after `address`.

@@ -2,18 +2,20 @@
 
 use mlirexpr_dialects::format::Shape;
 use mlirexpr_dialects::ir::{Block, Builder, Cursor, Scalar, Type, Value};
-use mlirexpr_dialects::ops::{Argument, ImageId, Plane, Prim, Role};
+use mlirexpr_dialects::ops::{Argument, ImageId, Plane, Prim};
 use mlirexpr_dialects::target::Target;
 use rustc_hash::FxHashMap;
 
 use super::memory::Memory;
 use crate::analysis::range::Ranges;
 use crate::analysis::variance::Contents;
+use crate::vectorize::plan::Plans;
 
 pub struct Host<'a, 'c> {
     pub builder: &'a Builder<'c>,
     pub contents: &'a Contents,
     pub ranges: &'a Ranges<'c>,
+    pub plans: &'a Plans<'c>,
     pub memory: &'a mut Memory<'c>,
     pub target: Target,
     pub has_streamed: bool,
@@ -27,10 +29,21 @@ impl<'a, 'c> Host<'a, 'c> {
         entry: Block<'c>,
         contents: &'a Contents,
         ranges: &'a Ranges<'c>,
+        plans: &'a Plans<'c>,
         memory: &'a mut Memory<'c>,
         target: Target,
     ) -> Self {
-        Self { builder, contents, ranges, memory, target, has_streamed: false, entry, arguments: FxHashMap::default() }
+        Self {
+            builder,
+            contents,
+            ranges,
+            plans,
+            memory,
+            target,
+            has_streamed: false,
+            entry,
+            arguments: FxHashMap::default(),
+        }
     }
 
     /// The place ahead of the loops that are being built: a loop joins its block only when it is finished.
@@ -40,11 +53,6 @@ impl<'a, 'c> Host<'a, 'c> {
 
     pub fn shape(&self, image: ImageId) -> Shape {
         self.memory.images[image].shape
-    }
-
-    /// The bytes of all the host's planes that the program reads or writes.
-    pub fn traffic(&self) -> usize {
-        self.memory.images.iter().filter(|image| image.role != Role::Buffer).map(|image| image.shape.bytes()).sum()
     }
 
     /// An argument, loaded once. A buffer's address and stride are ours to say.

@@ -1,29 +1,16 @@
-//! Reads at computed coordinates, each by the cheapest means that its shape allows. A gather is the last resort.
-
-use std::rc::Rc;
+//! Taps and loads, each by the means that its plan names.
 
 use mlirexpr_dialects::format::Edge;
 use mlirexpr_dialects::ir::{Bounds, Op, Scalar, Value, Values};
+use mlirexpr_dialects::ops::plan::{Check, LoadPlan, TapPlan};
 use mlirexpr_dialects::ops::{ImageId, IntPredicate, Kind, Prim};
 use rustc_hash::FxHashMap;
 
-use super::borders::Line;
-use super::emitter::Emitter;
+use super::emitter::{Emitter, Line};
+use super::gathers::Gather;
 use super::host::Addressing;
 use super::samples::stored_type;
-use crate::analysis::access::{Access, Certainty};
-use crate::vectorize::plan::segments::vector_starts;
-
-/// Lanes that spread over more vectors than this are gathered.
-const WIDEST_WINDOW: i64 = 4;
-
-/// What several reads may share.
-#[derive(Default)]
-pub struct Cache<'c> {
-    rows: FxHashMap<(ImageId, Value<'c>, Edge), Value<'c>>,
-    shapes: FxHashMap<(Value<'c>, u32), Option<Rc<Access<'c>>>>,
-    pub tables: FxHashMap<ImageId, Rc<Vec<Vec<Values<'c>>>>>,
-}
+use crate::analysis::access::{column_chain, span};
 
 /// Where and how to read one row.
 #[derive(Clone, Copy)]
@@ -35,57 +22,77 @@ struct Row<'c> {
 }
 
 impl<'c> Emitter<'_, '_, 'c> {
-    pub fn load(&mut self, op: Op<'c>, image: ImageId, edge: Edge) -> Value<'c> {
-        let (builder, shape, to) = (self.builder, self.host.shape(image), op.result().scalar());
-        let (x, y) = (op.operand(0), op.operand(1));
-        if self.is_vector(y) {
-            return self.gather_anywhere(op, image, edge, None);
-        }
-        if self.is_vector(x)
-            && let Some(value) = self.look_up(image, x, edge, to)
-        {
-            return value;
-        }
-        let row = Row { address: self.row_at(image, y, edge), image, edge, to };
-        if self.is_vector(x) && self.is_hoisted(y) && !self.variances.get(y).is_per_frame() {
-            self.prefetch_below(image, row.address);
-        }
-        let access = if self.is_vector(x) { self.access(x, shape.width) } else { None };
-        let (coordinate, bounds) = (self.coordinate(x), self.bounds(x));
-        let access = match access {
-            Some(access) => access,
-            None if self.is_vector(x) => return self.gather_anywhere(op, image, edge, Some(row.address)),
-            None => return self.read_each(row, coordinate, bounds),
-        };
-
-        let (first, follows) = match access.certainty {
-            Certainty::Proven => return self.read_window(row, self.in_lane(&access, 0), &access.pattern),
-            Certainty::Linear => {
-                let first = self.in_lane(&access, 0);
-                let expected = builder.offset(first, access.pattern[self.lanes as usize - 1]);
-                (first, builder.compare_ints(IntPredicate::Equal, self.in_lane(&access, self.lanes - 1), expected))
+    pub fn tap(&mut self, op: Op<'c>, line: Line, dx: i32) -> Value<'c> {
+        let (builder, shape, to) = (self.builder, self.host.shape(line.image), op.result().scalar());
+        let stored = stored_type(shape.format);
+        let raw = match self.plan.taps[&op] {
+            TapPlan::Scalar => builder.load(self.line_address(line), builder.index(0), stored),
+            TapPlan::Contiguous => {
+                let row = self.pointers.get(&line).copied().unwrap_or_else(|| self.line_address(line));
+                builder.load(row, builder.offset(self.column, dx.into()), stored.lanes(self.lanes))
             }
-            Certainty::Likely => (builder.lane(coordinate, 0), self.follows(coordinate, &access.pattern)),
+            TapPlan::Checked => {
+                let row = Row { address: self.line_address(line), image: line.image, edge: line.edge, to };
+                return self.read_beside(row, line.edge.shortest_offset(dx.into(), shape.width));
+            }
         };
-        let fits = builder.and(follows, self.window_fits(image, first, &access.pattern));
+        self.decode(raw, line.image, to)
+    }
+
+    pub fn load(&mut self, op: Op<'c>, image: ImageId, edge: Edge) -> Value<'c> {
+        let (x, y, to) = (op.operand(0), op.operand(1), op.result().scalar());
+        let raw = match self.plan.loads[&op] {
+            LoadPlan::Scalar => {
+                let row = Row { address: self.row_at(image, y, edge), image, edge, to };
+                return self.read_each(row, self.coordinate(x), self.bounds(x));
+            }
+            LoadPlan::Shuffle { ref pattern, check, prefetch } => {
+                let row = Row { address: self.row_at(image, y, edge), image, edge, to };
+                if prefetch {
+                    self.prefetch_next_row(image, row.address);
+                }
+                return self.read_pattern(row, x, pattern, check);
+            }
+            LoadPlan::Permute { lane_bits } => self.look_up(image, x, edge, Scalar::integer(lane_bits)),
+            LoadPlan::Gather { number, neighbour, tile, prefetch } => {
+                let samples = self.gather_anywhere(Gather { image, edge, x, y, neighbour, tile, prefetch });
+                self.gathered.entry(number).insert_entry(samples).get()[0]
+            }
+            LoadPlan::Reuse { gather, is_neighbour } => self.gathered[&gather][usize::from(is_neighbour)],
+        };
+        self.decode(raw, image, to)
+    }
+
+    /// Reads the columns `x`, which lie as in `pattern` wherever they pass the `check`.
+    fn read_pattern(&self, row: Row<'c>, x: Value<'c>, pattern: &[i64], check: Check) -> Value<'c> {
+        let (builder, coordinate) = (self.builder, self.coordinate(x));
+        let (first, follows) = match check {
+            Check::Nothing => return self.read_window(row, self.in_lane(x, 0), pattern),
+            Check::Ends => {
+                let first = self.in_lane(x, 0);
+                let expected = builder.offset(first, pattern[self.lanes as usize - 1]);
+                (first, builder.compare_ints(IntPredicate::Equal, self.in_lane(x, self.lanes - 1), expected))
+            }
+            Check::Lanes => (builder.lane(coordinate, 0), self.follows(coordinate, pattern)),
+        };
+        let fits = builder.and(follows, self.window_fits(row.image, first, pattern));
         builder.if_else(fits, |fits| {
             let value = if fits {
-                self.read_window(row, first, &access.pattern)
+                self.read_window(row, first, pattern)
             } else {
-                self.read_each(row, coordinate, bounds)
+                self.read_each(row, coordinate, self.bounds(x))
             };
             [value][..].into()
         })[0]
     }
 
-    /// Reads the row at `address`, `dx` to the side of each lane's own column.
-    pub fn read_run(&mut self, address: Value<'c>, line: Line, dx: i32, to: Scalar) -> Value<'c> {
+    /// Reads a row `dx` to the side of each lane's own column.
+    fn read_beside(&self, row: Row<'c>, dx: i32) -> Value<'c> {
         let builder = self.builder;
-        let row = Row { address, image: line.image, edge: line.edge, to };
         let bounds = Bounds { low: dx.into(), high: i64::from(dx) + i64::from(self.width) - 1 };
         let first = builder.offset(builder.resize(self.column, Scalar::I32, false), dx.into());
         let pattern: Vec<_> = (0..self.lanes.into()).collect();
-        builder.if_else(self.window_fits(line.image, first, &pattern), |fits| {
+        builder.if_else(self.window_fits(row.image, first, &pattern), |fits| {
             let value = if fits {
                 self.read_window(row, first, &pattern)
             } else {
@@ -95,61 +102,13 @@ impl<'c> Emitter<'_, '_, 'c> {
         })[0]
     }
 
-    /// A coordinate after the edge rule.
-    pub fn inside(&self, source: Value<'c>, edge: Edge, size: u32) -> Value<'c> {
-        let builder = self.builder;
-        match source.as_prim() {
-            // Clamping the float takes care of NaN and of saturation too.
-            Some((Prim::ToInt, operands)) if edge == Edge::Clamp && size <= 1 << 24 => {
-                let (conversion, float) = match operands[0].as_prim() {
-                    Some((Prim::RoundEven, unrounded)) => (Prim::NearestInt, unrounded[0]),
-                    _ => (Prim::FPToSI, operands[0]),
-                };
-                let above = builder.with_float(Prim::MaxF, self.get(float), 0.0);
-                builder.cast(conversion, builder.with_float(Prim::MinF, above, (size - 1).into()), Scalar::I32)
-            }
-            _ => self.bounds(source).resolve(builder, self.coordinate(source), edge, size),
-        }
-    }
-
-    pub fn coordinate(&self, x: Value<'c>) -> Value<'c> {
-        self.builder.resize(self.get(x), Scalar::I32, false)
-    }
-
-    /// The address of a row that is the same for all lanes.
-    fn row_at(&mut self, image: ImageId, y: Value<'c>, edge: Edge) -> Value<'c> {
-        if let Some(&address) = self.cache.rows.get(&(image, y, edge)) {
-            return address;
-        }
-        let builder = self.builder;
-        let address = builder.at(self.place(self.variances.get(y)), || {
-            let inside = self.bounds(y).resolve(builder, self.get(y), edge, self.host.shape(image).height);
-            self.host.row_address(image, inside)
-        });
-        if self.is_hoisted(y) {
-            self.cache.rows.insert((image, y, edge), address);
-        }
-        address
-    }
-
-    /// The shape of a varying coordinate, if a window can serve it.
-    fn access(&mut self, x: Value<'c>, width: u32) -> Option<Rc<Access<'c>>> {
-        let (lanes, can_shuffle) = (self.lanes, self.host.target.mixes_lane_widths);
-        let is_served = |access: &Access<'c>| match can_shuffle {
-            true => span(&access.pattern).1 <= WIDEST_WINDOW * i64::from(lanes),
-            false => access.pattern.iter().copied().eq(0..lanes.into()),
-        };
-        let analyse = || Access::of(x, &self.variances, &vector_starts(self.width, lanes), lanes, width);
-        self.cache.shapes.entry((x, width)).or_insert_with(|| analyse().filter(is_served).map(Rc::new)).clone()
-    }
-
     /// Computes a coordinate again, for one lane and as a scalar.
-    fn in_lane(&self, access: &Access<'c>, lane: u32) -> Value<'c> {
+    fn in_lane(&self, x: Value<'c>, lane: u32) -> Value<'c> {
         let builder = self.builder;
         let mut scalars = FxHashMap::default();
         let mut last = builder.offset(builder.resize(self.column, Scalar::I32, false), lane.into());
         let column = last;
-        for &op in &access.chain {
+        for op in column_chain(x, self.variances).expect("a coordinate with a pattern follows from the column") {
             let scalar = |operand| scalars.get(&operand).copied().unwrap_or_else(|| self.get(operand));
             last = match op.kind() {
                 Kind::Prim(prim) => self.prim(prim, op, &op.operands().into_iter().map(scalar).collect::<Values<'c>>()),
@@ -204,10 +163,4 @@ impl<'c> Emitter<'_, '_, 'c> {
         }
         self.decode(builder.load(row.address, builder.to_index(x), stored_type(shape.format)), row.image, row.to)
     }
-}
-
-/// The lowest offset of a pattern, and how many samples it spans.
-fn span(pattern: &[i64]) -> (i64, i64) {
-    let (low, high) = pattern.iter().fold((0, 0), |(low, high), &offset| (offset.min(low), offset.max(high)));
-    (low, high - low + 1)
 }

@@ -4,24 +4,18 @@ use std::rc::Rc;
 
 use mlirexpr_dialects::format::Edge;
 use mlirexpr_dialects::ir::{Builder, Scalar, Value, Values};
-use mlirexpr_dialects::ops::{Argument, ImageId, IntPredicate, Plane, Prim, Role, Vector};
+use mlirexpr_dialects::ops::{Argument, ImageId, IntPredicate, Plane, Prim, Vector};
 use mlirexpr_dialects::target::Permute;
 
-use super::emitter::Emitter;
-use super::host::{Addressing, Host};
+use super::emitter::{Emitter, Table};
+use super::host::Addressing;
 use super::samples::stored_type;
-use crate::analysis::lookup::Lookup;
-
-/// How `image` is read with permutes, if it is a table that is small enough.
-pub fn plan(host: &Host<'_, '_>, image: ImageId) -> Option<Lookup> {
-    let image = host.memory.images[image];
-    let is_table = image.role == Role::Buffer && image.shape.height == 1;
-    is_table.then(|| Lookup::plan(host.target, image.shape.width, image.shape.format.bytes() as u32))?
-}
 
 impl<'c> Emitter<'_, '_, 'c> {
-    pub fn look_up(&mut self, image: ImageId, x: Value<'c>, edge: Edge, to: Scalar) -> Option<Value<'c>> {
-        let (builder, shape, form) = (self.builder, self.host.shape(image), plan(self.host, image)?.form);
+    /// The entries `x` of a table as they are stored, by permutes of this type of `lane`.
+    pub fn look_up(&mut self, image: ImageId, x: Value<'c>, edge: Edge, lane: Scalar) -> Value<'c> {
+        let (builder, shape) = (self.builder, self.host.shape(image));
+        let form = self.host.target.permute_of(lane).expect("the plan is for this target");
         // A permute cannot stray, so the idle lanes need no care.
         let index = match self.bounds_where_used(x) {
             bounds if bounds.is_inside(shape.width) => self.get(x),
@@ -49,12 +43,11 @@ impl<'c> Emitter<'_, '_, 'c> {
             slices = slices.chunks(2).map(|pair| interleave(builder, pair[0], pair[1])).collect();
         }
         let stored = stored_type(shape.format);
-        let raw = if stored.is_float() { builder.cast(Prim::Bitcast, slices[0], stored) } else { slices[0] };
-        Some(self.decode(raw, image, to))
+        if stored.is_float() { builder.cast(Prim::Bitcast, slices[0], stored) } else { slices[0] }
     }
 
-    /// The pieces of each run of each slice, loaded as seldom as the table changes.
-    fn table(&mut self, image: ImageId, form: Permute) -> Rc<Vec<Vec<Values<'c>>>> {
+    /// A table in registers, loaded as seldom as it changes.
+    fn table(&mut self, image: ImageId, form: Permute) -> Rc<Table<'c>> {
         let (builder, shape) = (self.builder, self.host.shape(image));
         let address = self.host.argument(Argument::Address(image));
         let entry = Scalar::integer(8 * shape.format.bytes() as u32);
@@ -72,7 +65,7 @@ impl<'c> Emitter<'_, '_, 'c> {
         let place = self.place(self.host.contents.get(image));
         let load =
             || builder.at(place, || Rc::new((0..entry.bits()).step_by(form.lane.bits() as usize).map(slice).collect()));
-        Rc::clone(self.cache.tables.entry(image).or_insert_with(load))
+        Rc::clone(self.tables.entry(image).or_insert_with(load))
     }
 }
 

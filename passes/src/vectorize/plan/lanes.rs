@@ -3,211 +3,212 @@
 //! Too few leave the registers of its narrowest type part empty, or leave the machine waiting on one
 //! chain of results. Too many spill. A vector of several registers is how we unroll and interleave.
 
-use mlirexpr_dialects::ir::{Block, Op, Scalar, Value};
-use mlirexpr_dialects::ops::{Flow, Kernel, Kind, Prim, Rate};
-use rustc_hash::FxHashMap;
+use mlirexpr_dialects::ir::{Block, Scalar, Value};
+use mlirexpr_dialects::ops::{Flow, Kernel, Kind, Rate};
+use mlirexpr_dialects::target::Cost;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::segments::vector_starts;
+use super::borders::vector_starts;
+use super::function::Function;
+use super::{arrays, tiles};
 use crate::analysis::access::Access;
-use crate::analysis::cost;
-use crate::analysis::variance::{Variance, Variances};
-use crate::vectorize::emit::host::Host;
-use crate::vectorize::emit::{arrays, lookups, patches};
+use crate::analysis::cost::{Level, turns_inside};
 
 /// Bounds the stack that spills can take, and the scratch memory of arrays.
-const MOST_LIVE_BYTES: f64 = 96.0 * 1024.0;
+const MOST_LIVE_BYTES: u32 = 96 << 10;
 const MOST_ARRAY_BYTES: u64 = 16 << 20;
 /// Interleaving stops at this many instructions, since each must be compiled.
-const MOST_INSTRUCTIONS: f64 = 2500.0;
-/// The machine overlaps chains as short as this by itself.
-const HIDDEN_LATENCY: f64 = 24.0;
-/// The ops that the machine looks ahead for one that is ready.
-const WINDOW: usize = 40;
-/// The turns that a loop is assumed to take.
-const TURNS: f64 = 8.0;
-/// A program that touches fewer bytes than this runs from the nearest caches.
-const CACHED_BYTES: usize = 1 << 20;
-/// Memory is the limit for a loop that does less than this for each 64 bytes that it moves.
-const WORK_PER_LINE: f64 = 5.0;
+const MOST_INSTRUCTIONS: Cost = Cost::ops(2500.0);
+/// Twice the lanes must bring the time down to this share. A smaller gain is within the model's error, and does not
+/// repay twice the code.
+const GAIN: f64 = 0.93;
+/// A chain of results that takes no more cycles than this ends while the machine is already in the next turn.
+const HIDDEN_CYCLES: f64 = 24.0;
 
-pub fn choose<'c>(kernel: Op<'c>, variances: &Variances<'c>, host: &Host<'_, 'c>) -> u32 {
-    let (ops, target, width) = (kernel.nested(), host.target, kernel.schedule().width);
-    // Dynamic arrays have no lanes.
-    let Some(elements) = arrays::capacities(&ops).iter().map(|array| array.1.map(u64::from)).sum::<Option<u64>>()
-    else {
+pub fn choose(function: &Function<'_, '_>) -> u32 {
+    let (target, live_bytes) = (function.target, peak_live_bytes(function));
+    let (mut lanes, most) = (target.lanes_of(Scalar::F32), most_lanes(function, live_bytes));
+    // Vectors of two are no faster than scalars, and Cranelift has none.
+    if most < 4 {
         return 1;
-    };
-    let mut profile = Profile::new(variances, host);
-    let live_bytes = profile.peak_live_bytes(&ops);
-    let room = (MOST_ARRAY_BYTES / (4 * elements).max(1)).min((MOST_LIVE_BYTES / live_bytes.max(1.0)) as u64);
-    let most = 1 << room.min(width.into()).clamp(1, target.vector_bytes.into()).ilog2();
-    let mut lanes = target.vector_bytes / 4;
-    if !target.mixes_lane_widths || most <= lanes || ops.iter().any(|&op| profile.reads_patch(op, width)) {
-        // Vectors of two are no faster than scalars, and Cranelift has none.
-        return if most < 4 { 1 } else { lanes.min(most) };
     }
-
-    profile.stalls += (profile.measure(kernel.body(), 1.0) - HIDDEN_LATENCY).max(0.0) / 2.0;
-    if let Some(lanes) = profile.lanes_for_memory(kernel, &ops) {
+    if !target.mixes_lane_widths || most <= lanes || reads_tile(function) {
         return lanes.min(most);
     }
-    let time = |lanes| profile.time_per_row(lanes, live_bytes, width);
-    while lanes < most && time(2 * lanes) < 0.93 * time(lanes) && profile.can_double(lanes) {
+
+    let profile = Profile::of(function, live_bytes);
+    if let Some(lanes) = profile.lanes_for_memory() {
+        return lanes.min(most);
+    }
+    while lanes < most && profile.time(2 * lanes) < profile.time(lanes) * GAIN && profile.can_double(lanes) {
         lanes *= 2;
     }
     lanes
 }
 
-struct Profile<'p, 'a, 'c> {
-    variances: &'p Variances<'c>,
-    host: &'p Host<'a, 'c>,
-    /// The cost of the ops on lanes of 1, 2, 4 and 8 bytes: as run, and as written.
-    work: [f64; 4],
-    size: [f64; 4],
-    /// The cycles for which a vector waits on its own results, however many lanes it has.
-    stalls: f64,
-    /// Whether lanes wait for each other in a branch or a loop.
-    divergent: bool,
-    ready: FxHashMap<Value<'c>, f64>,
+/// The most lanes that the row and the memory allow, and no more than fill a register with bytes.
+fn most_lanes(function: &Function<'_, '_>, live_bytes: u32) -> u32 {
+    let mut elements = 0;
+    for capacity in arrays::capacities(&function.ops) {
+        // A dynamic array has no lanes.
+        let Some(count) = capacity.elements else { return 1 };
+        elements += u64::from(count);
+    }
+    let for_arrays = (MOST_ARRAY_BYTES / (4 * elements).max(1)) as u32;
+    let room = for_arrays.min(MOST_LIVE_BYTES / live_bytes.max(1)).min(function.width);
+    1 << room.clamp(1, function.target.vector_bytes).ilog2()
 }
 
-impl<'p, 'a, 'c> Profile<'p, 'a, 'c> {
-    fn new(variances: &'p Variances<'c>, host: &'p Host<'a, 'c>) -> Self {
-        let (work, size, stalls, divergent, ready) = Default::default();
-        Self { variances, host, work, size, stalls, divergent, ready }
+/// Whether a load would be read from a tile, which serves only one register of coordinates.
+fn reads_tile(function: &Function<'_, '_>) -> bool {
+    let (variances, width, lanes) = (&function.variances, function.width, tiles::lanes(function.target));
+    function.ops.iter().any(|(op, kind)| {
+        let &Kind::Kernel(Kernel::Load { image, .. }) = kind else { return false };
+        let has_shape = || Access::of(op.operand(0), variances, &vector_starts(width, lanes), lanes, width).is_some();
+        tiles::serves(function, *op, image) && (variances.varies(op.operand(1)) || !has_shape())
+    })
+}
+
+/// The most bytes of one lane that are needed at once.
+fn peak_live_bytes<'c>(function: &Function<'_, 'c>) -> u32 {
+    let held_bytes = |value: Value<'c>| {
+        // A tap with one use becomes a memory operand.
+        let is_tap = || value.definition().is_some_and(|op| matches!(op.kind(), Kind::Kernel(Kernel::Tap { .. })));
+        match value.scalar() {
+            _ if !function.variances.varies(value) || (value.has_one_use() && is_tap()) => 0,
+            Scalar::Bool if function.target.has_mask_registers => 0,
+            // A mask is as wide as what it selects, which is from 1 to 4 bytes.
+            Scalar::Bool => 2,
+            scalar => scalar.bytes(),
+        }
+    };
+    let (mut live, mut bytes, mut peak) = (FxHashSet::default(), 0, 0);
+    for (op, _) in function.ops.iter().rev() {
+        for result in op.results().into_iter().chain(op.blocks().into_iter().flat_map(Block::arguments)) {
+            bytes -= if live.remove(&result) { held_bytes(result) } else { 0 };
+        }
+        for operand in op.operands() {
+            bytes += if live.insert(operand) { held_bytes(operand) } else { 0 };
+        }
+        peak = peak.max(bytes);
+    }
+    peak
+}
+
+/// The cost for each register of the ops on lanes of 1, 2, 4 and 8 bytes.
+type ByWidth = [Cost; 4];
+
+/// What decides the time of a function, whatever its lanes.
+struct Profile<'f, 'a, 'c> {
+    function: &'f Function<'a, 'c>,
+    live_bytes: u32,
+    /// The ops as they are run, and as they are written.
+    work: ByWidth,
+    size: ByWidth,
+    /// The time for which a vector waits on its own results.
+    stalls: Cost,
+    /// Whether lanes wait for each other in a branch or a loop.
+    is_divergent: bool,
+    /// When each value is ready.
+    ready: FxHashMap<Value<'c>, Cost>,
+}
+
+impl<'f, 'a, 'c> Profile<'f, 'a, 'c> {
+    fn of(function: &'f Function<'a, 'c>, live_bytes: u32) -> Self {
+        let (work, size, stalls, is_divergent, ready) = Default::default();
+        let mut profile = Self { function, live_bytes, work, size, stalls, is_divergent, ready };
+        let chain = profile.measure(function.op.body(), 1.0);
+        // Work that is off the longest chain fills about half of the wait for it.
+        profile.stalls += (chain - function.model.costs().cycle * HIDDEN_CYCLES).max(Cost::ZERO) / 2.0;
+        profile
     }
 
-    fn reads_patch(&self, op: Op<'c>, width: u32) -> bool {
-        let shape =
-            || Access::of(op.operand(0), self.variances, &vector_starts(width, patches::LANES), patches::LANES, width);
-        patches::serves(self.host, self.variances, op) && (self.varies(op.operand(1)) || shape().is_none())
-    }
-
-    /// If the function does little but move its planes, the lanes that move them by 32 bytes. Memory is measurably
-    /// faster so than by 64.
-    fn lanes_for_memory(&self, kernel: Op<'c>, ops: &[Op<'c>]) -> Option<u32> {
+    /// If the function does little but move its planes, the lanes that move half a line of the cache. Memory is
+    /// measurably faster so than by whole lines.
+    fn lanes_for_memory(&self) -> Option<u32> {
+        let function = self.function;
         let (mut narrowest, mut moved) = (4, 0);
-        for op in ops {
-            let image = match op.kind() {
+        for (_, kind) in &function.ops {
+            let shape = match *kind {
                 Kind::Kernel(Kernel::Tap { image, dx: 0, dy: 0, .. } | Kernel::Store { image }) => {
-                    self.host.memory.images[image]
+                    function.shape(image)
                 }
                 Kind::Kernel(Kernel::Tap { .. } | Kernel::Load { .. }) => return None,
                 _ => continue,
             };
-            if image.shape.height > 1 {
-                narrowest = narrowest.min(image.shape.format.bytes() as u32);
-                moved += image.shape.format.bytes();
+            if shape.height > 1 {
+                narrowest = narrowest.min(shape.format.bytes() as u32);
+                moved += shape.format.bytes();
             }
         }
-        let work_per_pixel: f64 = self.work.iter().zip([1.0, 2.0, 4.0, 8.0]).map(|(cost, bytes)| cost * bytes).sum();
-        let is_large = self.host.traffic() >= CACHED_BYTES && kernel.schedule().rate == Rate::Frame;
-        (is_large && work_per_pixel <= WORK_PER_LINE * moved as f64).then_some(32 / narrowest)
+        let caches = function.target.caches;
+        let leaves_core = function.traffic() >= caches.l2 && function.op.schedule().rate == Rate::Frame;
+        let work: Cost = (0..4).map(|width| self.work[width].in_lanes_of(1 << width)).sum();
+        // The planes may well be in the last level of the cache, which is up to six times as fast as memory.
+        let is_bound = leaves_core && work <= function.model.moving(moved, Level::Memory) / 6.0;
+        is_bound.then_some(caches.line / 2 / narrowest)
     }
 
-    fn time_per_row(&self, lanes: u32, live_bytes: f64, width: u32) -> f64 {
-        let target = self.host.target;
-        let pressure = live_bytes * f64::from(lanes) / f64::from(target.vector_bytes * (target.vector_registers - 4));
+    /// The time of one row.
+    fn time(&self, lanes: u32) -> Cost {
+        let target = self.function.target;
+        // Spills begin before the registers are full, since the order of the ops is not the best. From there on, twice
+        // the pressure adds a fifth: the values that are spilled first are those that are used least.
+        let pressure = f64::from(self.live_bytes * lanes) / f64::from(target.vector_bytes * target.spare_registers());
         let spills = 1.0 + 0.2 * (1.3 * pressure).max(1.0).log2();
-        let waiting = if self.divergent { f64::from(lanes).powf(0.15) } else { 1.0 };
-        let cycles = self.instructions(self.work, lanes) / 3.0 * spills + self.stalls + 0.3;
-        cycles * waiting * f64::from(width.div_ceil(lanes))
+        // A vector goes on until its slowest lane is done. Neighbours are alike, so twice the lanes wait a tenth longer.
+        let waiting = if self.is_divergent { f64::from(lanes).powf(0.15) } else { 1.0 };
+        let vector = self.for_vector(self.work, lanes) * spills + self.stalls + Cost::SIMPLE;
+        vector * waiting * f64::from(self.function.width.div_ceil(lanes))
     }
 
     /// Filling registers that are part empty adds little code, so a large function may still do that.
     fn can_double(&self, lanes: u32) -> bool {
-        let [before, after] = [lanes, 2 * lanes].map(|lanes| self.instructions(self.size, lanes));
-        after < MOST_INSTRUCTIONS || after < 1.7 * before
+        let [before, after] = [lanes, 2 * lanes].map(|lanes| self.for_vector(self.size, lanes));
+        after < MOST_INSTRUCTIONS || after < before * 1.7
     }
 
-    fn instructions(&self, costs: [f64; 4], lanes: u32) -> f64 {
-        let registers = |class: usize| ((lanes << class) / self.host.target.vector_bytes).max(1);
-        costs.iter().enumerate().map(|(class, cost)| cost * f64::from(registers(class))).sum()
+    /// A register that is part empty costs as much as a full one.
+    fn for_vector(&self, costs: ByWidth, lanes: u32) -> Cost {
+        let registers = |width: usize| ((lanes << width) / self.function.target.vector_bytes).max(1);
+        (0..4).map(|width| costs[width] * registers(width).into()).sum()
     }
 
-    /// Adds up the work of a block that runs `turns` times, and gives the cycles that its chains of results take.
-    fn measure(&mut self, block: Block<'c>, turns: f64) -> f64 {
-        let mut ends = vec![0.0_f64; WINDOW];
+    /// Adds up the work of a block that runs `turns` times, and gives the time that its chains of results take.
+    fn measure(&mut self, block: Block<'c>, turns: f64) -> Cost {
+        let Function { variances, model, .. } = self.function;
+        // An op cannot start before those have ended that lie further back than the machine looks.
+        let lookahead = model.costs().lookahead;
+        let mut ends = vec![Cost::ZERO; lookahead];
         for op in block.ops() {
-            let (operands, oldest) = (op.operands(), ends[ends.len() - WINDOW]);
+            let (operands, oldest) = (op.operands(), ends[ends.len() - lookahead]);
             let start = operands.iter().filter_map(|operand| self.ready.get(operand)).fold(oldest, |a, &b| b.max(a));
             let latency = match op.kind() {
                 Kind::Flow(Flow::While) => {
-                    let body = op.body();
-                    self.divergent |= self.varies(body.terminator().operand(0));
-                    // Deeper loops count for no more, so that the figures stay finite.
-                    let turns = (turns * TURNS).min(TURNS.powi(3));
-                    self.stalls += turns * self.measure(body, turns) / 2.0;
-                    0.0
+                    self.is_divergent |= variances.varies(op.body().terminator().operand(0));
+                    let turns = turns_inside(turns);
+                    let chain = self.measure(op.body(), turns);
+                    self.stalls += chain * turns / 2.0;
+                    Cost::ZERO
                 }
                 Kind::Flow(Flow::If) => {
-                    self.divergent |= self.varies(op.operand(0));
+                    self.is_divergent |= variances.varies(op.operand(0));
                     op.blocks().into_iter().map(|arm| self.measure(arm, turns)).sum()
                 }
-                kind if op.results().iter().chain(&op.operands()).any(|&value| self.varies(value)) => {
-                    self.count(op, &kind, turns)
+                _ if variances.is_for_each_pixel(op) => {
+                    let work = model.contended_work(op, variances);
+                    let width = work.lane_bytes.ilog2() as usize;
+                    self.work[width] += work.per_register * turns;
+                    self.size[width] += work.per_register;
+                    model.latency(op, variances)
                 }
-                _ => 0.0,
+                _ => Cost::ZERO,
             };
             self.ready.extend(op.results().into_iter().map(|result| (result, start + latency)));
-            if latency > 0.0 {
+            if latency > Cost::ZERO {
                 ends.push(ends[ends.len() - 1].max(start + latency));
             }
         }
         ends[ends.len() - 1]
-    }
-
-    /// Adds the work of one vector op, and gives its latency.
-    fn count(&mut self, op: Op<'c>, kind: &Kind, turns: f64) -> f64 {
-        let target = self.host.target;
-        let widest = op.results().iter().chain(&op.operands()).map(|value| value.scalar().bytes()).max().unwrap_or(1);
-        let (bytes, cost, latency) = match *kind {
-            // Filling a register takes as many instructions as filling part of one.
-            Kind::Prim(prim @ Prim::Pack) => {
-                let bytes = op.result().scalar().bytes();
-                (bytes, f64::from(widest / bytes), cost::latency(prim))
-            }
-            Kind::Prim(prim) => (widest, cost::of_prim(prim, target), cost::latency(prim)),
-            Kind::Kernel(Kernel::Load { image, .. }) => match lookups::plan(self.host, image) {
-                Some(lookup) => (lookup.form.lane.bytes(), lookup.cost, 8.0),
-                None if self.varies(op.operand(1)) => (4, cost::of_gather(target), 40.0),
-                None => (op.result().scalar().bytes(), 4.0, 0.0),
-            },
-            Kind::Kernel(Kernel::Scatter { .. }) => (4, 4.0 * cost::of_gather(target), 0.0),
-            _ => (widest, 1.0, 0.0),
-        };
-        self.work[bytes.ilog2() as usize] += turns * cost;
-        self.size[bytes.ilog2() as usize] += cost;
-        latency
-    }
-
-    /// The most bytes of one lane that are needed at once.
-    fn peak_live_bytes(&self, ops: &[Op<'c>]) -> f64 {
-        let (mut live, mut bytes, mut peak) = (rustc_hash::FxHashSet::default(), 0, 0);
-        for op in ops.iter().rev() {
-            for result in op.results().into_iter().chain(op.blocks().into_iter().flat_map(Block::arguments)) {
-                bytes -= if live.remove(&result) { self.held_bytes(result) } else { 0 };
-            }
-            for operand in op.operands() {
-                bytes += if live.insert(operand) { self.held_bytes(operand) } else { 0 };
-            }
-            peak = peak.max(bytes);
-        }
-        peak.into()
-    }
-
-    fn held_bytes(&self, value: Value<'c>) -> u32 {
-        // A tap with one use becomes a memory operand.
-        let is_tap = || value.definition().is_some_and(|op| matches!(op.kind(), Kind::Kernel(Kernel::Tap { .. })));
-        match value.scalar() {
-            _ if !self.varies(value) || (value.has_one_use() && is_tap()) => 0,
-            Scalar::Bool if self.host.target.has_mask_registers => 0,
-            Scalar::Bool => 2,
-            scalar => scalar.bytes(),
-        }
-    }
-
-    fn varies(&self, value: Value<'c>) -> bool {
-        self.variances.get(value).has(Variance::COLUMN)
     }
 }

@@ -1,0 +1,119 @@
+//! Gives each read at computed coordinates the cheapest means that its shape allows. A gather is the last resort.
+
+use mlirexpr_dialects::ir::{Op, Value};
+use mlirexpr_dialects::ops::plan::LoadPlan;
+use mlirexpr_dialects::ops::{ImageId, Kernel, Kind};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::borders::vector_starts;
+use super::function::Function;
+use super::neighbours::Site;
+use super::record::Decisions;
+use super::{caches, tiles};
+use crate::analysis::access::{Access, span};
+use crate::analysis::lookup::Lookup;
+use crate::analysis::range::Ranges;
+use crate::analysis::variance::Variance;
+
+/// Lanes that spread over more vectors than this are gathered. Shuffling them together takes an instruction or two for
+/// each vector, and most of what is loaded is not used.
+const WIDEST_SPREAD: i64 = 4;
+
+pub fn plan<'r, 'c: 'r>(
+    function: &Function<'_, 'c>,
+    lanes: u32,
+    ranges: &dyn Fn() -> &'r Ranges<'c>,
+) -> Decisions<'c, LoadPlan> {
+    let (accesses, prefetched) = Default::default();
+    let mut planner = Planner { function, lanes, may_prefetch: caches::may_prefetch(function), accesses, prefetched };
+    let (mut plans, mut gathers) = (Decisions::default(), Vec::new());
+    for (op, kind) in &function.ops {
+        let &Kind::Kernel(Kernel::Load { image, edge }) = kind else { continue };
+        let plan = planner.plan(*op, image, gathers.len());
+        if let LoadPlan::Gather { .. } = plan {
+            // Parting two samples takes a shift for each lane, and a word of up to four of them inside the row.
+            let may_pair = function.target.shifts_by_lane && function.shape(image).width >= 4;
+            gathers.push((*op, may_pair.then(|| Site::of(*op, image, edge, ranges()))));
+        }
+        plans.insert(*op, plan);
+    }
+    pair_neighbours(&gathers, &mut plans);
+    plans
+}
+
+/// A gather takes as long for 64 bits a lane as for 8, so two reads that lie side by side share one.
+fn pair_neighbours<'c>(gathers: &[(Op<'c>, Option<Site<'c>>)], plans: &mut Decisions<'c, LoadPlan>) {
+    let wanted: FxHashSet<_> = gathers.iter().filter_map(|&(_, site)| site).collect();
+    let mut gathered: FxHashMap<Site<'c>, LoadPlan> = FxHashMap::default();
+    for &(op, site) in gathers {
+        let Some(site) = site else { continue };
+        if let Some(reuse) = gathered.get(&site) {
+            plans.insert(op, reuse.clone());
+        } else if let Some(LoadPlan::Gather { number, neighbour, .. }) = plans.get_mut(&op) {
+            let is_open = |site| wanted.contains(&site) && !gathered.contains_key(&site);
+            *neighbour = [1, -1].into_iter().find(|&step| is_open(site.beside(step)));
+            gathered.insert(site, LoadPlan::Reuse { gather: *number, is_neighbour: false });
+            if let Some(step) = *neighbour {
+                gathered.insert(site.beside(step), LoadPlan::Reuse { gather: *number, is_neighbour: true });
+            }
+        }
+    }
+}
+
+struct Planner<'f, 'a, 'c> {
+    function: &'f Function<'a, 'c>,
+    lanes: u32,
+    may_prefetch: bool,
+    /// By coordinate and width of the image. Finding one tries every column, and many loads may share it.
+    accesses: FxHashMap<(Value<'c>, u32), Option<Access>>,
+    prefetched: FxHashSet<ImageId>,
+}
+
+impl<'c> Planner<'_, '_, 'c> {
+    /// If it comes to a gather, that gets this `number`.
+    fn plan(&mut self, load: Op<'c>, image: ImageId, number: usize) -> LoadPlan {
+        let function = self.function;
+        let [x_varies, y_varies] = [0, 1].map(|axis| self.lanes > 1 && function.variances.varies(load.operand(axis)));
+        if !x_varies && !y_varies {
+            return LoadPlan::Scalar;
+        }
+        if !y_varies && let Some(lookup) = Lookup::of(function.images[image], function.target) {
+            return LoadPlan::Permute { lane_bits: lookup.form.lane.bits() };
+        }
+        // One load of each image is enough to lead the way.
+        let prefetch = self.wants_prefetch(load, image) && self.prefetched.insert(image);
+        if !y_varies && let Some(Access { pattern, check }) = self.access(load.operand(0), image) {
+            return LoadPlan::Shuffle { pattern, check, prefetch };
+        }
+        let tile = self.lanes == tiles::lanes(function.target) && tiles::serves(function, load, image);
+        LoadPlan::Gather { number, neighbour: None, tile, prefetch }
+    }
+
+    fn wants_prefetch(&self, load: Op<'c>, image: ImageId) -> bool {
+        let (shape, row) = (self.function.shape(image), self.function.variances.get(load.operand(1)));
+        if !self.may_prefetch {
+            false
+        } else if row.has(Variance::COLUMN) {
+            // The machine cannot foresee a slanted path, even through a small image.
+            shape.height > 1
+        } else {
+            let follows_row = row.has(Variance::ROW) && !row.has(Variance::PATH);
+            follows_row && shape.width == self.function.width && caches::is_large(self.function, image)
+        }
+    }
+
+    /// The shape of a varying coordinate, if a shuffle can serve it.
+    fn access(&mut self, x: Value<'c>, image: ImageId) -> Option<Access> {
+        let (function, lanes, width) = (self.function, self.lanes, self.function.shape(image).width);
+        let analyse = || {
+            let access = Access::of(x, &function.variances, &vector_starts(function.width, lanes), lanes, width)?;
+            let is_served = if function.target.mixes_lane_widths {
+                span(&access.pattern).1 <= WIDEST_SPREAD * i64::from(lanes)
+            } else {
+                access.pattern.iter().copied().eq(0..lanes.into())
+            };
+            is_served.then_some(access)
+        };
+        self.accesses.entry((x, width)).or_insert_with(analyse).clone()
+    }
+}
