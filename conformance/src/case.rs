@@ -148,6 +148,7 @@ impl Case {
             typing: match (self.compat.as_deref(), self.opt) {
                 (_, Some(1)) => Typing::AkarinIntegers,
                 (Some("akarin"), _) => Typing::Akarin,
+                (Some("std"), _) => Typing::Std,
                 (None, _) => Typing::Float,
                 (Some(other), _) => return Err(format!("no compat is called {other}")),
             },

@@ -96,7 +96,7 @@ def test_arguments_that_change_no_bit(arguments):
         ("Expr", {"loop_limit": -1}, "`loop_limit` must be 0 or more"),
         ("Expr", {"backend": "gcc"}, '`backend` must be auto, llvm, cranelift or interpreter, not "gcc"'),
         ("Expr", {"cpu": "z80"}, "`cpu` must be native"),
-        ("Expr", {"compat": "std"}, "`compat` must be"),
+        ("Expr", {"compat": "gcc"}, "`compat` must be"),
         ("Expr", {"syntax": "postfix", "infix": 1}, "contradicts"),
         ("Expr", {"format": 12345}, "none has the id 12345"),
         ("Expr", {"format": -1}, "none has the id -1"),

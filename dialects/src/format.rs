@@ -111,9 +111,22 @@ pub enum Edge {
     Clamp,
     /// Repeats the edge sample, with a period of twice the size.
     Mirror,
+    /// Mirrors about the edge sample, so -1 reads 1. The period is two less.
+    Reflect,
 }
 
 impl Edge {
+    pub const ALL: [Self; 3] = [Self::Clamp, Self::Mirror, Self::Reflect];
+
+    /// What asks for this rule after a pixel's offsets.
+    pub fn suffix(self) -> &'static str {
+        match self {
+            Self::Clamp => ":c",
+            Self::Mirror => ":m",
+            Self::Reflect => ":r",
+        }
+    }
+
     /// The coordinate in `0..size` that `coordinate` stands for.
     pub fn resolve(self, coordinate: i64, size: u32) -> u32 {
         let size = i64::from(size);
@@ -123,6 +136,7 @@ impl Edge {
                 let phase = coordinate.rem_euclid(2 * size);
                 phase.min(2 * size - 1 - phase)
             }
+            Self::Reflect => self.shortest_offset(coordinate, size as u32).abs().into(),
         };
         inside as u32
     }
@@ -134,6 +148,7 @@ impl Edge {
             _ if size == 1 => 0,
             Self::Clamp => offset.clamp(1 - size, size - 1),
             Self::Mirror => (offset + size).rem_euclid(2 * size) - size,
+            Self::Reflect => (offset + size - 1).rem_euclid(2 * (size - 1)) - (size - 1),
         };
         shortest as i32
     }

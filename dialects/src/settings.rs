@@ -54,14 +54,22 @@ pub enum Mode {
     Properties,
 }
 
-/// Which values are int32 and not float32.
+/// Whose rules the arithmetic follows, and so which values are int32 and not float32.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, strum::Display, strum::EnumString)]
 #[strum(serialize_all = "kebab-case")]
 pub enum Typing {
     /// None.
     Float,
+    /// `compat="std"`: none either, and std.Expr's results at the edges of each function's domain.
+    Std,
     /// `compat="akarin"`.
     Akarin,
     /// `opt=1`: integer samples too.
     AkarinIntegers,
+}
+
+impl Typing {
+    pub fn is_akarin(self) -> bool {
+        matches!(self, Self::Akarin | Self::AkarinIntegers)
+    }
 }

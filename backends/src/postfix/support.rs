@@ -1,6 +1,7 @@
 //! What each reader can express, and what it makes of a value.
 
 use mlirexpr_dialects::Diagnostic;
+use mlirexpr_dialects::format::Edge;
 use mlirexpr_dialects::ir::Value;
 use mlirexpr_dialects::operator::Operator;
 use mlirexpr_dialects::ops::{Pixel, Source};
@@ -36,6 +37,9 @@ fn missing_from_both(op: &Pixel) -> Option<&'static str> {
         Pixel::Fetch { plane: Some(_), .. }
         | Pixel::Size { plane: Some(_), .. }
         | Pixel::Size { clip: Some(_), .. } => "access to other planes",
+        Pixel::Sample { edge: Some(Edge::Reflect), .. } | Pixel::Fetch { edge: Some(Edge::Reflect), .. } => {
+            "reflected edges"
+        }
         Pixel::Fetch { edge: None, .. } => "computed read that follows `boundary`",
         _ => return None,
     })

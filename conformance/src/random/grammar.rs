@@ -220,7 +220,7 @@ impl Grammar {
 
     /// A sum, an extreme or a rank over a rectangle of samples, which neighbouring pixels can share.
     fn window(&mut self) -> Node {
-        let (clip, edge) = (self.source(), pick(&mut self.random, &["", "", ":m", ":c"]));
+        let (clip, edge) = (self.source(), pick(&mut self.random, &["", "", ":m", ":c", ":r"]));
         let (across, down) = (self.random.i32(0..3), self.random.i32(0..3));
         let offsets = (-down..=down).flat_map(|dy| (-across..=across).map(move |dx| (dx, dy)));
         let taps: Vec<_> = offsets.map(|(dx, dy)| format!("{clip}[{dx},{dy}]{edge} ")).collect();
@@ -241,7 +241,7 @@ impl Grammar {
         let source = self.source();
         let template = match self.flavour {
             Flavour::Frame => format!("_ _ {source}^{}[]", self.random.usize(..self.planes)),
-            _ => format!("_ _ {source}[]{}", pick(&mut self.random, &["", ":m", ":b"])),
+            _ => format!("_ _ {source}[]{}", pick(&mut self.random, &["", ":m", ":b", ":r"])),
         };
         Node::value(template, [self.coordinate("X"), self.coordinate("Y")])
     }
@@ -286,7 +286,7 @@ impl Grammar {
         let is_relative = self.chance(3);
         Node::leaf(match self.flavour {
             Flavour::Frame => format!("{dx} {dy} {source}^0[]"),
-            _ if is_relative => format!("{source}[{dx},{dy}]{}", pick(&mut self.random, &["", ":m", ":c"])),
+            _ if is_relative => format!("{source}[{dx},{dy}]{}", pick(&mut self.random, &["", ":m", ":c", ":r"])),
             _ => source,
         })
     }

@@ -137,7 +137,11 @@ fn setting(flavour: Flavour, random: &mut Rng) -> Case {
         boundary: random.bool().then_some(1),
         approx_math: (random.u8(..6) == 0).then_some(0),
         opt_level: (random.u8(..10) == 0).then_some(1),
-        compat: (typing == 0).then(|| "akarin".to_owned()),
+        compat: match typing {
+            0 => Some("akarin".to_owned()),
+            2 => Some("std".to_owned()),
+            _ => None,
+        },
         opt: (typing == 1).then_some(1),
         loop_limit: (random.u8(..6) == 0).then(|| random.u64(..12)),
         clips,

@@ -25,18 +25,24 @@ impl Bounds {
             return builder.int(value.ty(), 0);
         }
         if self.low < 0 {
-            let floor = if edge == Edge::Clamp { builder.int(value.ty(), 0) } else { builder.not(value) };
+            let (floor, highest_floor) = match edge {
+                Edge::Clamp => (builder.int(value.ty(), 0), 0),
+                Edge::Mirror => (builder.not(value), !self.low),
+                Edge::Reflect => (builder.prim(Prim::SubI, &[builder.int(value.ty(), 0), value]), -self.low),
+            };
             value = builder.prim(Prim::MaxSI, &[value, floor]);
-            high = if edge == Edge::Clamp { high } else { high.max(!self.low) };
+            high = high.max(highest_floor);
         }
-        // The value is not negative by now. Vulkan would leave its remainder undefined.
-        if edge == Edge::Mirror && high >= 2 * size {
-            value = builder.with_int(Prim::RemUI, value, 2 * size);
+        // The value is not negative by now, if read as unsigned. Vulkan would leave a signed remainder undefined.
+        let period = if edge == Edge::Reflect { 2 * (size - 1) } else { 2 * size };
+        if edge != Edge::Clamp && high >= period {
+            value = builder.with_int(Prim::RemUI, value, period);
         }
         if high >= size {
             let ceiling = match edge {
                 Edge::Clamp => builder.int(value.ty(), size - 1),
-                Edge::Mirror => builder.prim(Prim::SubI, &[builder.int(value.ty(), 2 * size - 1), value]),
+                Edge::Mirror => builder.prim(Prim::SubI, &[builder.int(value.ty(), period - 1), value]),
+                Edge::Reflect => builder.prim(Prim::SubI, &[builder.int(value.ty(), period), value]),
             };
             value = builder.prim(Prim::MinSI, &[value, ceiling]);
         }

@@ -182,11 +182,11 @@ impl fmt::Display for Rpn {
             }
             Self::Sample { source, dx: 0, dy: 0, .. } => f.write_str(&short_name(*source)),
             Self::Sample { source, dx, dy, edge } => {
-                write!(f, "{}[{dx},{dy}]{}", short_name(*source), edge.map_or("", suffix))
+                write!(f, "{}[{dx},{dy}]{}", short_name(*source), edge.map_or("", Edge::suffix))
             }
             Self::Fetch { source, plane: Some(plane), .. } => write!(f, "{}^{plane}[]", short_name(*source)),
             Self::Fetch { source, plane: None, edge } => {
-                let suffix = if *edge == source.unmarked_edge() { "" } else { edge.map_or(":b", suffix) };
+                let suffix = if *edge == source.unmarked_edge() { "" } else { edge.map_or(":b", Edge::suffix) };
                 write!(f, "{}[]{suffix}", short_name(*source))
             }
             Self::Write { plane } => write!(f, "@[]{}", of_plane(plane)),
@@ -220,10 +220,6 @@ fn short_name(source: Source) -> String {
         Source::Clip(index @ ..26) => char::from(b'a' + (index as u8 + 23) % 26).to_string(),
         _ => source.to_string(),
     }
-}
-
-fn suffix(edge: Edge) -> &'static str {
-    if edge == Edge::Mirror { ":m" } else { ":c" }
 }
 
 /// The shortest text that reads back as `value`.

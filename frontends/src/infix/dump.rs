@@ -117,7 +117,7 @@ impl Printer<'_> {
             ExprKind::Call(name, arguments) => self.words(&format!("(call {}", name.text), arguments, ')'),
             &ExprKind::Element { array, index } => self.words("(element", &[array, index], ')'),
             &ExprKind::Neighbour { clip, offsets: [dx, dy], edge } => {
-                let suffix = edge.map_or("", |edge| if edge == Edge::Mirror { ":m" } else { ":c" });
+                let suffix = edge.map_or("", Edge::suffix);
                 self.words(&format!("(pixel{suffix}"), &[clip, dx, dy], ')');
             }
             ExprKind::Property { clip, name } => self.words(&format!("(property {name}"), &[*clip], ')'),

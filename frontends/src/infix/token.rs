@@ -2,6 +2,8 @@
 
 use std::rc::Rc;
 
+use mlirexpr_dialects::format::Edge;
+
 use super::operator::Binary;
 use super::session::{Fault, Origin};
 
@@ -108,7 +110,12 @@ pub fn split_at_commas(tokens: &[Token]) -> Vec<&[Token]> {
     commas.chain([tokens.len()]).map(|end| &tokens[std::mem::replace(&mut start, end + 1)..end]).collect()
 }
 
-/// Whether `tokens`, which follow a pixel's offsets, start with `:c` or `:m`.
+/// The edge rule whose suffix has this name.
+pub fn edge_called(name: &Token) -> Option<Edge> {
+    Edge::ALL.into_iter().find(|edge| name.is(&edge.suffix()[1..]))
+}
+
+/// Whether `tokens`, which follow a pixel's offsets, start with `:c`, `:m` or `:r`.
 ///
 /// Between a `?` and its `:`, they could also start the other branch. There they are a suffix only if they are
 /// written without spaces, and leave a later `:` for the conditional.
@@ -124,7 +131,7 @@ pub fn starts_with_edge(tokens: &[Token], awaits_colon: bool) -> bool {
         next == Some(TokenKind::Colon)
     };
     colon.kind == TokenKind::Colon
-        && (name.is("c") || name.is("m"))
+        && edge_called(name).is_some()
         && (!awaits_colon || !colon.spaced && !name.spaced && spares_a_colon())
 }
 

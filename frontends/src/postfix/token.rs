@@ -150,9 +150,10 @@ fn access(word: &str) -> Reading {
         "" => Ok(unmarked),
         ":c" => Ok(Some(Edge::Clamp)),
         ":m" => Ok(Some(Edge::Mirror)),
+        ":r" => Ok(Some(Edge::Reflect)),
         ":b" => Ok(None),
         _ => Err(Diagnostic::error(format!("`{suffix}` is not a boundary suffix"))
-            .help("`:c` clamps, `:m` mirrors and `:b` follows the `boundary` argument")),
+            .help("`:c` clamps, `:m` mirrors, `:r` reflects and `:b` follows the `boundary` argument")),
     };
     Some(match (plane(of_plane)?, offsets) {
         (None, "") => edge(source.unmarked_edge()).map(|edge| Rpn::Fetch { source, plane: None, edge }),

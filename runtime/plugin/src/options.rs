@@ -10,19 +10,20 @@ use crate::host::{Result, describe_format};
 #[strum(serialize_all = "lowercase")]
 enum Compat {
     Akarin,
+    Std,
 }
 
 pub fn options(arguments: Arguments<'_>, core: &Core) -> Result<Options> {
     let default = Options::default();
     let opt_level = arguments.integer(c"opt_level", 1..=i64::MAX)?;
-    let compat: Option<Compat> = arguments.word(c"compat", r#""akarin""#)?;
+    let compat: Option<Compat> = arguments.word(c"compat", "akarin or std")?;
     let (mirrors, loads_integers) = match compat {
         // akarin takes any number for these.
         Some(Compat::Akarin) => {
             let any = |name| arguments.integer(name, i64::MIN..=i64::MAX).map(Option::unwrap_or_default);
             (any(c"boundary")? != 0, any(c"opt")? & 1 == 1)
         }
-        None => (arguments.flag(c"boundary")?, arguments.flag(c"opt")?),
+        Some(Compat::Std) | None => (arguments.flag(c"boundary")?, arguments.flag(c"opt")?),
     };
     Ok(Options {
         format: format(arguments, core)?,
@@ -32,6 +33,8 @@ pub fn options(arguments: Arguments<'_>, core: &Core) -> Result<Options> {
         accuracy: if arguments.integer(c"approx_math", 0..=2)? == Some(0) { Accuracy::Precise } else { Accuracy::Fast },
         syntax: syntax(arguments)?,
         typing: match (compat, loads_integers) {
+            (Some(Compat::Std), true) => return Err(r#"error: `opt=1` contradicts `compat="std"`"#.to_owned().into()),
+            (Some(Compat::Std), false) => Typing::Std,
             (_, true) => Typing::AkarinIntegers,
             (Some(Compat::Akarin), false) => Typing::Akarin,
             (None, false) => Typing::Float,

@@ -23,6 +23,7 @@ enum Boundary {
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 enum Compat {
     Akarin,
+    Std,
 }
 
 /// What a program means.
@@ -66,6 +67,7 @@ impl Language {
             typing: match (self.opt, self.compat) {
                 (1, _) => Typing::AkarinIntegers,
                 (_, Some(Compat::Akarin)) => Typing::Akarin,
+                (_, Some(Compat::Std)) => Typing::Std,
                 (_, None) => Typing::Float,
             },
             loop_limit: self.loop_limit,

@@ -90,9 +90,9 @@ impl Parser<'_, '_> {
     fn edge(&mut self) -> Result<Option<Edge>, Fault> {
         if token::starts_with_edge(&self.tokens[self.next..], self.context.awaits_colon) {
             self.take();
-            Ok(Some(if self.take().is("m") { Edge::Mirror } else { Edge::Clamp }))
+            Ok(token::edge_called(self.take()))
         } else if !self.context.awaits_colon && self.eat(TokenKind::Colon) {
-            Err(self.unexpected("`c` to clamp or `m` to mirror"))
+            Err(self.unexpected("`c` to clamp or `m` to mirror (`r` reflects)"))
         } else {
             Ok(None)
         }

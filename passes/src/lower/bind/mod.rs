@@ -15,6 +15,7 @@ mod number;
 mod operators;
 mod pixel;
 mod stage;
+mod std_expr;
 mod typing;
 
 use mlirexpr_dialects::ir::Module;

@@ -4,7 +4,6 @@ use mlirexpr_dialects::Settings;
 use mlirexpr_dialects::ir::{Value, Values};
 use mlirexpr_dialects::operator::Operator;
 use mlirexpr_dialects::ops::{FloatPredicate, Prim};
-use mlirexpr_dialects::settings::Typing;
 
 use super::number::{Emitter, Number, Rounding};
 
@@ -22,7 +21,7 @@ pub fn apply<'c>(
     integers: Integers,
     settings: &Settings,
 ) -> Number<'c> {
-    let akarin = settings.typing != Typing::Float;
+    let akarin = settings.typing.is_akarin();
     let float = |index: usize| e.to_float(operands[index]);
     let on_floats = |prim| Number::Float(e.prim(prim, &(0..operands.len()).map(float).collect::<Values<'c>>()));
     let exact = || operands.iter().map(|&operand| e.as_integer(operand)).collect::<Values<'c>>();

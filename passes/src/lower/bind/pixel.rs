@@ -11,6 +11,7 @@ use super::images::Picture;
 use super::number::{EXACT, Number, Rounding};
 use super::operators::{self, Integers};
 use super::stage::Stage;
+use super::std_expr;
 
 impl<'c> Stage<'_, '_, 'c> {
     pub fn value(&mut self, op: Op<'c>, pixel: Pixel, operands: &[Number<'c>]) -> Result<Number<'c>, Diagnostic> {
@@ -26,6 +27,10 @@ impl<'c> Stage<'_, '_, 'c> {
             Pixel::Number { integer: Some(integer), .. } if is_integer => Number::IntegerLiteral(integer),
             Pixel::Number { value, .. } => Number::literal(value),
             Pixel::Apply { operator } => {
+                let rules = self.std_rules.as_ref();
+                if let Some(number) = rules.and_then(|rules| rules.apply(e, op, operator, operands, settings)) {
+                    return Ok(number);
+                }
                 if operator == Operator::Select && self.types.may_exit(op.result()) {
                     let [then, otherwise] = [1, 2].map(|arm| self.exit_flag(op.operand(arm)));
                     self.exits.insert(op.result(), e.select(e.is_true(operands[0]), then, otherwise));
@@ -180,6 +185,8 @@ impl<'c> Stage<'_, '_, 'c> {
         let keeps_bits = self.settings.typing == Typing::AkarinIntegers && format == SampleFormat::Integer(32);
         if keeps_bits && self.types.is_integer(value) {
             self.e.as_integer(number)
+        } else if self.std_rules.is_some() {
+            std_expr::to_sample(&self.e, number, format)
         } else {
             self.e.to_sample(number, format)
         }

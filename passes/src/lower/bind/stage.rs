@@ -3,7 +3,7 @@
 use mlirexpr_dialects::cfg::Cfg;
 use mlirexpr_dialects::ir::{Block, Cursor, Location, Op, Scalar, Value, Values};
 use mlirexpr_dialects::ops::{Flow, Kind, Pixel, Schedule};
-use mlirexpr_dialects::settings::Mode;
+use mlirexpr_dialects::settings::{Mode, Typing};
 use mlirexpr_dialects::{Diagnostic, Settings};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -12,6 +12,7 @@ use super::arrays::Arrays;
 use super::images::{Images, Picture};
 use super::loops::Counter;
 use super::number::{Emitter, Number};
+use super::std_expr::StdRules;
 use super::typing::Types;
 
 /// Puts a bound copy of `old` in front of it.
@@ -42,6 +43,7 @@ pub fn bind<'c>(
         function: e.function(&sym_name, Some(schedule), &[], &[]),
         arrays: Arrays::declared_in(&ops, settings.mode)?,
         counter: Counter::new(&ops, &cfg, settings),
+        std_rules: (settings.typing == Typing::Std).then(|| StdRules::of(&ops)),
         numbers: FxHashMap::default(),
         exits: FxHashMap::default(),
         blocks: FxHashMap::default(),
@@ -101,6 +103,7 @@ pub struct Stage<'s, 'm, 'c> {
     pub target: Option<Picture>,
     pub is_prefilled: bool,
     pub types: Types<'c>,
+    pub std_rules: Option<StdRules<'c>>,
     pub arrays: Arrays,
     pub counter: Counter<'c>,
     /// What stands for each old value.

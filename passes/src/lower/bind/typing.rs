@@ -25,7 +25,7 @@ impl<'c> Types<'c> {
     pub fn infer(ops: &[(Op<'c>, Kind)], settings: &Settings) -> Self {
         let (mut floats, mut exits) = (Spread::default(), Spread::default());
         exits.seeds.extend(ops.iter().filter(|(_, kind)| *kind == Pixel::Exit.into()).map(|(op, _)| op.result()));
-        let has_integers = settings.typing != Typing::Float;
+        let has_integers = settings.typing.is_akarin();
         if !has_integers && exits.seeds.is_empty() {
             return Self { floats: None, exits: FxHashSet::default() };
         }

@@ -39,7 +39,7 @@ struct Finding {
 }
 
 pub struct Shapes<'c> {
-    /// The edge rule of most taps. Those with the other are not shared.
+    /// The edge rule of most taps. Those with another are not shared.
     pub edge: Edge,
     pub model: CostModel,
     rate: Rate,
@@ -61,9 +61,10 @@ impl<'c> Shapes<'c> {
             }
             _ => None,
         });
-        let (clamped, mirrored): (Vec<_>, Vec<_>) = edges.partition(|&edge| edge == Edge::Clamp);
+        let edges: Vec<_> = edges.collect();
+        let votes = |edge: &Edge| edges.iter().filter(|&each| each == edge).count();
         let mut shapes = Self {
-            edge: *std::cmp::max_by_key(clamped, mirrored, Vec::len).first()?,
+            edge: Edge::ALL.into_iter().filter(|edge| edges.contains(edge)).max_by_key(votes)?,
             model: CostModel::new(module, target),
             rate: schedule.rate,
             recipes: Vec::new(),

@@ -112,7 +112,7 @@ impl<'c> Emitter<'_, '_, 'c> {
         for padding in paddings {
             let lanes = lanes(padding);
             for start in (first..first + i64::from(count)).step_by(lanes as usize) {
-                // Neither edge rule moves neighbours apart, so one load holds all the sources.
+                // No edge rule moves neighbours apart, so one load holds all the sources.
                 let sources =
                     (start..start + i64::from(lanes)).map(|column| padding.line.edge.resolve(column, self.width));
                 let window = sources.clone().fold(self.width - lanes, u32::min);
