@@ -164,3 +164,20 @@ def test_a_division_in_the_preprocessor_can_be_shown_to_be_meant(log):
     cures = re.findall("as in `(.*?)`", log.pop())
     assert [compute(f"@define HALF {cure}\nRESULT = HALF", infix=1)[0, 0] for cure in cures] == [3.5, 3]
     assert log == []
+
+
+@pytest.mark.parametrize(
+    ("function", "expr", "second"),
+    [
+        ("Expr", "x y +", "YUV444P16"),
+        ("Expr", "x y +", "GRAY8"),
+        ("VkExpr", "x y +", "YUV422P8"),
+        ("SingleExpr", "0 0 y^1[] P$", "GRAYS"),
+        ("Select", "0", "RGB24"),
+    ],
+)
+def test_clips_that_do_not_fit_have_their_formats_named(function, expr, second):
+    clips = [core.std.BlankClip(format=getattr(vs, name), width=8, height=4) for name in ("YUV420P8", second)]
+    with pytest.raises(vs.Error) as error:
+        getattr(core.mlirexpr, function)(*[clips] * (2 if function == "Select" else 1), expr)
+    assert all(word in str(error.value) for word in ("YUV420P8", second, "8x4"))

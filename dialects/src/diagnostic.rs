@@ -32,6 +32,8 @@ pub struct Diagnostic {
     pub labels: Vec<Label>,
     pub notes: Vec<String>,
     pub helps: Vec<String>,
+    /// A clip that does not fit the program. Passes know only its planes, so the engine adds its format.
+    pub clip: Option<usize>,
 }
 
 /// Something that can be pointed at: a [`Span`], or an op or location of the IR.
@@ -60,6 +62,7 @@ impl Diagnostic {
             labels: Vec::new(),
             notes: Vec::new(),
             helps: Vec::new(),
+            clip: None,
         }
     }
 
@@ -104,6 +107,10 @@ impl Diagnostic {
             self.labels.push(Label { span, text });
         }
         self
+    }
+
+    pub fn about_clip(self, clip: usize) -> Self {
+        Self { clip: Some(clip), ..self }
     }
 
     pub fn note(mut self, text: impl Into<String>) -> Self {

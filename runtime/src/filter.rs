@@ -155,7 +155,7 @@ impl Filter {
             }
             Ok(filter)
         };
-        create().map_err(|report: Report| report.about(name))
+        create().map_err(|report: Report| report.describing(clips).about(name))
     }
 
     /// A unit for each plane, unless its text is empty and its samples need no conversion.

@@ -6,6 +6,8 @@ use std::sync::Arc;
 use mlirexpr_dialects::Diagnostic;
 use mlirexpr_dialects::source::Sources;
 
+use crate::clip::Clip;
+
 /// An error or a warning, with the filter, the plane and the source that it is about.
 #[derive(Clone)]
 pub struct Report {
@@ -28,6 +30,19 @@ impl Report {
 
     pub(crate) fn in_plane(self, plane: usize) -> Self {
         self.about(format_args!("plane {plane}"))
+    }
+
+    /// Adds the format and the size of each clip that is at fault, and of clip 0, which it must fit.
+    pub(crate) fn describing(mut self, clips: &[Clip]) -> Self {
+        for diagnostic in &mut self.diagnostics {
+            let Some(at_fault) = diagnostic.clip else { continue };
+            for (index, Clip { format, width, height, .. }) in clips.iter().enumerate() {
+                if index == 0 || index == at_fault {
+                    diagnostic.notes.push(format!("clip {index} is {format}, {width}x{height}"));
+                }
+            }
+        }
+        self
     }
 
     pub(crate) fn says(&self, diagnostic: &Diagnostic) -> bool {

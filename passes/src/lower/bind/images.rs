@@ -70,13 +70,13 @@ impl<'m, 'c> Images<'m, 'c> {
     pub fn input_shape(&self, clip: usize, plane: usize) -> Result<Shape, Diagnostic> {
         let planes = self.clip(clip)?;
         planes.get(plane).copied().ok_or_else(|| match planes {
-            [] => Diagnostic::error(format!("clip {clip} does not have this plane")),
-            _ => Diagnostic::error(format!("clip {clip} has no plane {plane}")),
+            [] => Diagnostic::error(format!("clip {clip} does not have this plane")).about_clip(clip),
+            _ => Diagnostic::error(format!("clip {clip} has no plane {plane}")).about_clip(clip),
         })
     }
 
     pub fn output_shape(&self, plane: usize) -> Result<Shape, Diagnostic> {
-        let missing = || Diagnostic::error(format!("the result has no plane {plane}"));
+        let missing = || Diagnostic::error(format!("the result has no plane {plane}")).about_clip(0);
         self.settings.outputs.get(plane).copied().ok_or_else(missing)
     }
 

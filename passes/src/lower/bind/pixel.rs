@@ -210,6 +210,7 @@ fn same_size(source: Source, picture: Picture, own: Picture) -> Result<(), Diagn
         Source::Clip(clip) if theirs != ours => {
             let sizes = format!("{}x{} in clip {clip}, and {}x{} in clip 0", theirs.0, theirs.1, ours.0, ours.1);
             Err(Diagnostic::error(format!("the clips differ in size: this plane is {sizes}"))
+                .about_clip(clip)
                 .help("a clip of another size can be read only at absolute coordinates, as in `X Y y[]`"))
         }
         _ => Ok(()),
