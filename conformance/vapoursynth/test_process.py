@@ -3,6 +3,7 @@
 import os
 
 import pytest
+from vapoursynth import core
 
 from support import python, run
 
@@ -17,6 +18,8 @@ def compiler_is_running():
 
 for n in range(100):
     assert clip.get_frame(n)[0][0, 0] == 0.5
+    # A new thread has no name until it has run.
+    time.sleep(0.05)
     if compiler_is_running():
         break
 print(compiler_is_running(), flush=True)
@@ -30,6 +33,30 @@ print(compiler_is_running(), flush=True)
 )
 def test_exit_in_mid_compile(ending):
     assert python(f"import ctypes, gc, time\nfrom pathlib import Path\n{BUSY}\n{ending}") == "True\n"
+
+
+def test_the_library_stays_mapped_after_its_core_is_freed():
+    script = f"""
+        import gc, pathlib
+
+        class Policy(vs.EnvironmentPolicy):
+            def on_policy_registered(self, api):
+                self.api, self.current = api, api.create_environment(vs.DISABLE_AUTO_LOADING)
+            def get_current_environment(self):
+                return self.current
+            def set_environment(self, environment):
+                previous, self.current = self.current, environment
+                return previous
+
+        policy = Policy()
+        vs.register_policy(policy)
+        for path in {[core.mlirexpr.plugin_path, core.edgemasks.plugin_path]!r}:
+            core.std.LoadPlugin(path)
+        policy.api.destroy_environment(policy.current)
+        gc.collect()
+        print(*(name in pathlib.Path("/proc/self/maps").read_text() for name in ("libmlirexpr", "edgemasks")))
+    """
+    assert python(script).split() == ["True", "False"], "another plugin shows that the core unloads them"
 
 
 def test_a_locale_with_a_decimal_comma(tmp_path):
