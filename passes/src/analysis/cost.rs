@@ -142,9 +142,9 @@ impl CostModel {
             Kind::Prim(_) => short,
             // A permute and a blend of its answer.
             Kind::Kernel(Kernel::Load { image, .. }) if self.lookup(image).is_some() => 2 * medium,
-            // The lanes leave their vector, are loaded, and come back one after another.
-            Kind::Kernel(Kernel::Load { .. }) if !has_pattern(op, variances) => 10 * medium,
-            // The address of any other read is known long before.
+            // A gather across rows waits for lines from beyond the first level of the cache.
+            Kind::Kernel(Kernel::Load { .. }) if variances.varies(op.operand(1)) => 10 * medium,
+            // Any other read finds its line at hand, and overlaps the turn before.
             _ => 0,
         };
         self.costs().cycle * cycles.into()
@@ -209,18 +209,21 @@ impl CostModel {
     }
 
     fn load<'c>(&self, op: Op<'c>, image: ImageId, variances: &Variances<'c>) -> Work {
-        let gather = |cost| Work { per_register: cost, lane_bytes: 4 };
         if variances.varies(op.operand(1)) {
-            return gather(self.costs().gather);
+            return Work { per_register: self.costs().gather, lane_bytes: 4 };
         }
         if let Some(lookup) = self.lookup(image) {
             return Work { per_register: lookup.per_register, lane_bytes: lookup.form.lane.bytes() };
         }
-        if !has_pattern(op, variances) {
-            return gather(self.gather_from(self.images[image].shape.row_bytes()));
-        }
-        // Most patterns are a load and a shuffle.
-        Work { per_register: self.costs().shifted_load + Cost::SIMPLE, lane_bytes: op.result().scalar().bytes() }
+        let lane_bytes = op.result().scalar().bytes();
+        let per_register = if column_chain(op.operand(0), variances).is_some() {
+            // Columns that follow from the pixel's own are mostly a load and a shuffle.
+            self.costs().shifted_load + Cost::SIMPLE
+        } else {
+            // A register of narrow samples has more lanes to gather.
+            self.gather_from(self.images[image].shape.row_bytes()) * 4.0 / lane_bytes.into()
+        };
+        Work { per_register, lane_bytes }
     }
 
     fn lookup(&self, image: ImageId) -> Option<Lookup> {
@@ -231,11 +234,6 @@ impl CostModel {
     fn gather_from(&self, bytes: usize) -> Cost {
         self.costs().gather * if bytes > self.target.caches.l1 { 1.1 } else { 1.0 }
     }
-}
-
-/// Whether a load stays in one row, at columns that follow from the pixel's own.
-fn has_pattern<'c>(load: Op<'c>, variances: &Variances<'c>) -> bool {
-    !variances.varies(load.operand(1)) && column_chain(load.operand(0), variances).is_some()
 }
 
 fn widest<'c>(op: Op<'c>, bytes: impl Fn(Value<'c>) -> u32) -> u32 {
