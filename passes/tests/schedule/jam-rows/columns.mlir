@@ -1,10 +1,35 @@
 // Four rows of a sum of five taps need eight taps, not twenty.
-// RUN: -e 'x[0,-2] x[0,-1] + x + x[0,1] + x[0,2] +' --format GRAYS --until jam-rows | FileCheck --check-prefix=SHARED
-// SHARED-COUNT-8: "kernel.tap"
-// SHARED-NOT: "kernel.tap"
-// SHARED: "kernel.store_below"({{.*}}) {dy = 3
+// RUN: --passes jam-rows
+// CHECK-COUNT-8: "kernel.tap"
+// CHECK-NOT: "kernel.tap"
+// CHECK: "kernel.store_below"({{.*}}) {dy = 3
+"kernel.image"() {id = 0, role = ["output", 0], format = "f32", width = 64, height = 64} : () -> ()
+"kernel.image"() {id = 1, role = ["input", 0, 0], format = "f32", width = 64, height = 64} : () -> ()
+func.func @column() attributes {schedule = ["frame", 64, 64]} {
+  %nn = "kernel.tap"() {image = 1, dx = 0, dy = -2, edge = "clamp"} : () -> f32
+  %n = "kernel.tap"() {image = 1, dx = 0, dy = -1, edge = "clamp"} : () -> f32
+  %c = "kernel.tap"() {image = 1, dx = 0, dy = 0, edge = "clamp"} : () -> f32
+  %s = "kernel.tap"() {image = 1, dx = 0, dy = 1, edge = "clamp"} : () -> f32
+  %ss = "kernel.tap"() {image = 1, dx = 0, dy = 2, edge = "clamp"} : () -> f32
+  %0 = arith.addf %nn, %n : f32
+  %1 = arith.addf %0, %c : f32
+  %2 = arith.addf %1, %s : f32
+  %3 = arith.addf %2, %ss : f32
+  "kernel.store"(%3) {image = 0} : (f32) -> ()
+  return
+}
+
+// -----
 
 // Rows that share no tap stay apart.
-// RUN: -e 'x[-1,0] x[1,0] + y[0,9] *' --format GRAYS,GRAYS --until jam-rows | FileCheck --check-prefix=APART
-// APART: "kernel.store"
-// APART-NOT: store_below
+// RUN: --passes jam-rows | FileCheck --implicit-check-not=store_below
+// CHECK: "kernel.store"
+"kernel.image"() {id = 0, role = ["output", 0], format = "f32", width = 64, height = 64} : () -> ()
+"kernel.image"() {id = 1, role = ["input", 0, 0], format = "f32", width = 64, height = 64} : () -> ()
+func.func @apart() attributes {schedule = ["frame", 64, 64]} {
+  %here = "kernel.tap"() {image = 1, dx = 0, dy = 0, edge = "clamp"} : () -> f32
+  %far = "kernel.tap"() {image = 1, dx = 0, dy = 9, edge = "clamp"} : () -> f32
+  %sum = arith.addf %here, %far : f32
+  "kernel.store"(%sum) {image = 0} : (f32) -> ()
+  return
+}
