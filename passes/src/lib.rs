@@ -18,3 +18,6 @@ mod vectorize;
 pub mod verify;
 
 pub use driver::{Driver, LAST_PASS};
+
+pub use analysis::footprint::Footprint;
+pub use schedule::{Binding, Linker, Origin};

@@ -77,6 +77,11 @@ static PASSES: &[Pass] = passes! {
     "simplify", optimise::simplify, Structured, optional;
     /// Folds branches, and thins out what loops carry
     "simplify-control", optimise::simplify_control, Structured, optional;
+    // After `simplify`, which finds the loads that are taps, and before `integerize`, which then sees across stages.
+    /// Chooses where each stage is computed: inline, in rows or at the root
+    "place-stages", schedule::place_stages, Structured, optional_on_cpu;
+    /// Moves the stages that are placed inline into their consumers
+    "inline-stages", schedule::inline_stages, Structured, optional_on_cpu;
     /// Computes in integers where float32 would be exact
     "integerize", integers::integerize, Structured, optional;
     /// Rounds stored fractions in narrow integers
@@ -148,6 +153,10 @@ fn always(_: &Settings) -> bool {
 
 fn optional(settings: &Settings) -> bool {
     settings.optimise
+}
+
+fn optional_on_cpu(settings: &Settings) -> bool {
+    optional(settings) && on_cpu(settings)
 }
 
 fn for_speed(settings: &Settings) -> bool {

@@ -18,6 +18,9 @@ use crate::{
 /// A checked program with its clips. It keeps nothing from one frame to the next.
 pub struct Filter {
     name: &'static str,
+    /// Its name and the start of its text.
+    label: String,
+    options: Options,
     output: Clip,
     /// By clip.
     reads: Vec<bool>,
@@ -38,7 +41,7 @@ enum Work {
 impl Filter {
     /// Runs a text for each pixel. The last text serves the remaining planes, and an empty one passes clip 0's on.
     pub fn expr(clips: &[Clip], texts: &[impl AsRef<str>], options: &Options) -> Result<Self, Report> {
-        Self::create("Expr", clips, options, |filter| {
+        Self::create("Expr", texts, clips, options, |filter| {
             let mut kernels = Vec::new();
             for (plane, unit) in filter.units(clips, texts, options, cpu_target(options)?)? {
                 let kernel = Kernel::new(unit, options).map_err(|report| report.in_plane(plane))?;
@@ -52,10 +55,10 @@ impl Filter {
 
     /// Runs a text once for each frame.
     pub fn single_expr(clips: &[Clip], text: &str, options: &Options) -> Result<Self, Report> {
-        Self::create("SingleExpr", clips, options, |filter| {
+        Self::create("SingleExpr", &[text], clips, options, |filter| {
             let kernel = Kernel::new(Unit::new(Mode::Frame, cpu_target(options)?, clips, 0, text, options)?, options)?;
             let Summary { sources, warnings, facts, .. } = &*kernel.summary;
-            facts.clips.iter().for_each(|&clip| filter.reads[clip] = true);
+            facts.clips().for_each(|clip| filter.reads[clip] = true);
             facts.planes.iter().for_each(|&plane| filter.passed_on[plane] = None);
             let report = |warning: &Diagnostic| Report::new(vec![warning.clone()], sources).about(filter.name);
             filter.warnings = warnings.iter().map(report).collect();
@@ -70,7 +73,7 @@ impl Filter {
         options: &Options,
         gpu: &GpuOptions,
     ) -> Result<Self, Report> {
-        Self::create("VkExpr", clips, options, |filter| {
+        Self::create("VkExpr", texts, clips, options, |filter| {
             let mut units = Vec::new();
             for (plane, unit) in filter.units(clips, texts, options, Target::Gpu)? {
                 let summary = unit.check().map_err(|report| report.in_plane(plane))?;
@@ -123,16 +126,49 @@ impl Filter {
             _ if number >= self.output.frames => Err(Diagnostic::error("the clip has no such frame").into()),
             Work::Planes(kernels) => kernels.iter().try_for_each(|(plane, kernel)| {
                 call.first_plane = *plane;
-                kernel.run(&mut call, &self.client).map_err(|report| report.in_plane(*plane))
+                kernel.run(&mut call, Some(&self.client)).map_err(|report| report.in_plane(*plane))
             }),
-            Work::Frame(kernel) => kernel.run(&mut call, &self.client),
+            Work::Frame(kernel) => kernel.run(&mut call, Some(&self.client)),
             Work::Gpu(executor) => executor.run(&mut call),
         });
         outcome.map(|()| call.writes).map_err(|report| report.about(format_args!("{}: frame {number}", self.name)))
     }
 
+    pub(crate) fn label(&self) -> &str {
+        &self.label
+    }
+
+    pub(crate) fn options(&self) -> &Options {
+        &self.options
+    }
+
+    pub(crate) fn is_expr(&self) -> bool {
+        matches!(self.work, Work::Planes(_))
+    }
+
+    /// The kernel of an `Expr`'s plane, unless that is passed on.
+    pub(crate) fn kernel(&self, plane: usize) -> Option<&Kernel> {
+        let Work::Planes(kernels) = &self.work else { return None };
+        kernels.iter().find(|(own, _)| *own == plane).map(|(_, kernel)| &**kernel)
+    }
+
+    pub(crate) fn kernels(&self) -> impl Iterator<Item = &Kernel> {
+        (0..self.passed_on.len()).filter_map(|plane| self.kernel(plane))
+    }
+
+    /// Whether it does enough work to repay LLVM's time.
+    pub(crate) fn repays_llvm(&self) -> bool {
+        self.client.repays_llvm() || self.backend() == Some(Backend::Llvm)
+    }
+
+    /// Says whether a chain is to take its place. If so, it asks for no code of its own from LLVM.
+    pub(crate) fn defer_llvm(&self, is_deferred: bool) {
+        self.client.defer(is_deferred);
+    }
+
     fn create(
         name: &'static str,
+        texts: &[impl AsRef<str>],
         clips: &[Clip],
         options: &Options,
         plan: impl FnOnce(&mut Self) -> Result<Work, Report>,
@@ -142,6 +178,8 @@ impl Filter {
             options.dump_ir.as_deref().map(dump::start).transpose()?;
             let mut filter = Self {
                 name,
+                label: label(name, texts),
+                options: options.clone(),
                 output,
                 reads: (0..clips.len()).map(|clip| clip == 0).collect(),
                 passed_on: vec![Some(0); output.format.planes()],
@@ -188,7 +226,7 @@ impl Filter {
 
     /// Takes in what checking a plane's text found, and says whether the plane must be computed.
     fn adopt(&mut self, plane: usize, summary: &Summary) -> bool {
-        summary.facts.clips.iter().for_each(|&clip| self.reads[clip] = true);
+        summary.facts.clips().for_each(|clip| self.reads[clip] = true);
         for warning in &summary.warnings {
             // One text often serves several planes, and one warning about it is enough.
             if !self.warnings.iter().any(|report| report.says(warning)) {
@@ -207,4 +245,12 @@ fn cpu_target(options: &Options) -> Result<Target, Diagnostic> {
     } else {
         Err(Diagnostic::error(format!("this CPU cannot run code for {}", options.cpu)))
     }
+}
+
+fn label(name: &str, texts: &[impl AsRef<str>]) -> String {
+    const LONGEST: usize = 48;
+    let text = texts.iter().map(|text| text.as_ref().trim()).find(|text| !text.is_empty()).unwrap_or_default();
+    let mut characters = text.split_whitespace().flat_map(|word| std::iter::once(' ').chain(word.chars())).skip(1);
+    let start: String = characters.by_ref().take(LONGEST).collect();
+    format!("{name} {start:?}{}", if characters.next().is_some() { "..." } else { "" })
 }

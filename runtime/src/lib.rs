@@ -3,6 +3,7 @@
 //! A host describes its [`Clip`]s, creates a [`Filter`], and calls [`Filter::run`] for each frame, from any
 //! threads and in any order. Creation reports every mistake that can be known by then. This crate knows no host.
 
+pub mod chain;
 mod clip;
 mod context_pool;
 mod dump;

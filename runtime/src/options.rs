@@ -23,6 +23,8 @@ pub struct Options {
     pub loop_limit: Option<u64>,
     pub backend: Backend,
     pub cpu: Cpu,
+    /// Whether the filter may be joined to others in a chain.
+    pub fuse: bool,
     /// What messages call the program's text.
     pub source_name: String,
     /// Whether to verify the IR after each pass, and to run `VkExpr` under the validation layer, as tests do.
@@ -42,6 +44,7 @@ impl Default for Options {
             loop_limit: None,
             backend: Backend::Auto,
             cpu: Cpu::Native,
+            fuse: true,
             source_name: "expr".to_owned(),
             verify: false,
         }

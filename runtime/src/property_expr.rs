@@ -29,13 +29,13 @@ impl PropertyExpr {
 
     /// Whether the text reads a clip's properties.
     pub fn reads(&self, clip: usize) -> bool {
-        self.0.summary.facts.clips.contains(&clip)
+        self.0.summary.facts.queried.contains(&clip)
     }
 
     /// The number for a frame. No plane of `inputs` is asked for.
     pub fn evaluate(&self, number: u32, inputs: &dyn Inputs) -> Result<f32, Report> {
         let mut call = Call { number, inputs, outputs: &mut [], first_plane: 0, writes: Vec::new() };
-        with_ieee_floats(|| self.0.run(&mut call, &Arc::default()))?;
+        with_ieee_floats(|| self.0.run(&mut call, None))?;
         match call.writes.pop().and_then(|write| write.value) {
             Some(Number::Float(value)) => Ok(value as f32),
             _ => unreachable!("`bind` hands the result back as a float property"),

@@ -6,6 +6,7 @@ use mlirexpr_dialects::Diagnostic;
 use mlirexpr_dialects::ir::Module;
 use mlirexpr_dialects::ops::{Flow, Image, Kernel, Kind, Role};
 use mlirexpr_dialects::source::Sources;
+use mlirexpr_passes::Footprint;
 
 use crate::context_pool::ModuleKey;
 
@@ -20,31 +21,36 @@ pub(crate) struct Summary {
 /// What a host and the choice of a tier need to know of a bound module.
 #[derive(Default)]
 pub(crate) struct Facts {
-    /// The clips whose samples or properties are read.
-    pub clips: Vec<usize>,
+    /// The clips whose samples are read.
+    pub sampled: Vec<usize>,
+    /// The clips whose properties are read.
+    pub queried: Vec<usize>,
     /// The planes that are written.
     pub planes: Vec<usize>,
     /// The clip whose plane the program only copies.
     pub copy_of: Option<usize>,
     /// How many times an op runs in one frame, at most, unless the program has jumps.
     pub repetitions: Option<u64>,
+    pub footprint: Footprint,
 }
 
 impl Facts {
     pub fn of(module: &Module<'_>) -> Self {
         let (images, functions) = (module.images(), module.functions());
-        let mut facts = Self::default();
+        let mut facts = Self { footprint: Footprint::of(module), ..Self::default() };
         for image in &images {
             match image.role {
-                Role::Input { clip, .. } => facts.clips.push(clip),
+                Role::Input { clip, .. } => facts.sampled.push(clip),
                 Role::Output { plane } => facts.planes.push(plane),
                 Role::Buffer => {}
             }
         }
         let ops: Vec<_> = functions.iter().flat_map(|function| function.nested()).map(|op| op.kind()).collect();
         for op in &ops {
-            if let Kind::Kernel(Kernel::Property { clip, .. } | Kernel::HasProperty { clip, .. }) = op {
-                facts.clips.push(*clip);
+            if let Kind::Kernel(Kernel::Property { clip, .. } | Kernel::HasProperty { clip, .. }) = op
+                && !facts.queried.contains(clip)
+            {
+                facts.queried.push(*clip);
             }
         }
         facts.copy_of = copied_clip(&ops, &images);
@@ -53,6 +59,11 @@ impl Facts {
             facts.repetitions = schedules.map(|each| u64::from(each.width) * u64::from(each.height)).max();
         }
         facts
+    }
+
+    /// The clips whose samples or properties are read.
+    pub fn clips(&self) -> impl Iterator<Item = usize> {
+        self.sampled.iter().chain(&self.queried).copied()
     }
 }
 

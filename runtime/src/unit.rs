@@ -9,7 +9,7 @@ use mlirexpr_dialects::source::Sources;
 use mlirexpr_dialects::target::Target;
 use mlirexpr_dialects::{Diagnostic, Level, Settings};
 use mlirexpr_frontends::{infix, postfix};
-use mlirexpr_passes::{Driver, pipeline};
+use mlirexpr_passes::{Binding, Driver, Linker, pipeline};
 
 use crate::clip::output_of;
 use crate::context_pool::{ModuleKey, Needs, with_context};
@@ -32,6 +32,15 @@ pub struct Unit {
     cpu: Cpu,
     verify: bool,
     dump_ir: Option<PathBuf>,
+    /// Present if the text is the last filter of a chain.
+    chain: Option<Arc<Chain>>,
+}
+
+/// The filters that are linked in ahead of a unit's own text, and what the clips of that text are.
+#[derive(Debug, PartialEq, Eq, Hash)]
+struct Chain {
+    earlier: Vec<(Unit, Binding)>,
+    binding: Binding,
 }
 
 impl Unit {
@@ -74,7 +83,15 @@ impl Unit {
             cpu: options.cpu,
             verify: options.verify,
             dump_ir: options.dump_ir.clone(),
+            chain: None,
         })
+    }
+
+    /// One program for planes of several filters, each listed after those that it reads.
+    pub(crate) fn linked(filters: Vec<(Self, Binding)>, dump_ir: Option<PathBuf>) -> Self {
+        let mut earlier: Vec<_> = filters.into_iter().map(|(unit, binding)| (unit.quiet(), binding)).collect();
+        let (last, binding) = earlier.pop().expect("a program has a filter");
+        Self { dump_ir, chain: Some(Arc::new(Chain { earlier, binding })), ..last }
     }
 
     pub fn settings(&self) -> &Settings {
@@ -113,8 +130,14 @@ impl Unit {
         Driver::default().verifying(self.verify).observed_by(|step, module, _| self.dump(module, step.name))
     }
 
-    pub(crate) fn text(&self) -> &str {
-        &self.text
+    pub(crate) fn text_bytes(&self) -> usize {
+        let earlier = self.chain.iter().flat_map(|chain| &chain.earlier);
+        self.text.len() + earlier.map(|(unit, _)| unit.text.len()).sum::<usize>()
+    }
+
+    /// The same without a dump.
+    fn quiet(self) -> Self {
+        Self { dump_ir: None, ..self }
     }
 
     /// The same program for another back end. Neither choice has a say before `kernel` IR.
@@ -124,7 +147,7 @@ impl Unit {
 
     /// Does just enough to report every mistake, and stores the module for the first compilation.
     pub(crate) fn check(&self) -> Result<Summary, Report> {
-        let quiet = Self { dump_ir: None, ..self.clone() };
+        let quiet = self.clone().quiet();
         let mut sources = self.sources();
         let outcome = with_context(self.needs(None), |mut lease| {
             let (module, warnings) = quiet.bind(lease.context, &mut sources)?;
@@ -159,7 +182,7 @@ impl Unit {
     }
 
     fn needs(&self, key: Option<ModuleKey>) -> Needs {
-        Needs { is_shallow: self.infix.is_none() && self.text.len() <= 1024, key }
+        Needs { is_shallow: self.infix.is_none() && self.chain.is_none() && self.text.len() <= 1024, key }
     }
 
     /// From the text to `kernel` IR, with the front end's warnings.
@@ -168,6 +191,9 @@ impl Unit {
         context: &'c Context,
         sources: &mut Sources,
     ) -> Result<(Module<'c>, Vec<Diagnostic>), Vec<Diagnostic>> {
+        if let Some(chain) = &self.chain {
+            return Ok((self.link(chain, context, sources)?, Vec::new()));
+        }
         let (mut module, warnings) = self.parse(context, sources)?;
         self.dump(&module, "the front end").map_err(|error| vec![error])?;
         if self.verify {
@@ -175,6 +201,24 @@ impl Unit {
         }
         self.driver().run(&mut module, pipeline::between(Level::Rpn, Level::Kernel)).map_err(|error| vec![error])?;
         Ok((module, warnings))
+    }
+
+    /// Only the last filter can fail a frame, so `sources` need hold no other's text.
+    fn link<'c>(
+        &self,
+        chain: &Chain,
+        context: &'c Context,
+        sources: &mut Sources,
+    ) -> Result<Module<'c>, Vec<Diagnostic>> {
+        let mut linker = Linker::new(context);
+        for (unit, binding) in &chain.earlier {
+            linker.add(&unit.bind(context, &mut unit.sources())?.0, binding);
+        }
+        let last = Self { chain: None, ..self.clone().quiet() };
+        let module = linker.finish(&last.bind(context, sources)?.0, &chain.binding);
+        self.annotate(&module);
+        self.dump(&module, "linking the chain").map_err(|error| vec![error])?;
+        Ok(module)
     }
 
     fn dump(&self, module: &Module<'_>, after: &str) -> Result<(), Diagnostic> {

@@ -41,6 +41,25 @@ def wall_clock(work: Callable[[], object]) -> Timer:
     return timer
 
 
+def steady_state(clip: vs.VideoNode) -> Timer:
+    """The wall time of a frame of a whole graph, once its code is compiled and VapourSynth's caches are full."""
+    core.std.SetVideoCache(clip, mode=0)
+    batch = 4 * core.num_threads**2
+    starts = itertools.cycle(range(0, clip.num_frames - batch, batch))
+
+    def next_batch() -> None:
+        start = next(starts)
+        render(clip[start : start + batch])
+
+    # A chain that finds out about a cut is compiled again.
+    for _ in range(3):
+        for _ in range(max(12 // batch, 1)):
+            next_batch()
+        wait_until_idle()
+    timer = wall_clock(next_batch)
+    return lambda: timer() / batch
+
+
 def plain_copy(traffic: int) -> Timer:
     """A copy that reads and writes this many bytes in all. Like our clips, it has two sources in turn."""
     sources = itertools.cycle([np.ones(traffic // 2, np.uint8) for _ in range(2)])

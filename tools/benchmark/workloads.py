@@ -55,3 +55,33 @@ def load(files: Iterable[Path]) -> list[Case]:
 
 def core_case(name: str) -> Case:
     return next(case for case in load([CORE]) if case.name == name)
+
+
+@dataclass(frozen=True)
+class Step:
+    inputs: list[int]
+    """The sources come first, and then the results of the steps."""
+    expr: str
+
+
+@dataclass(frozen=True)
+class Chain:
+    name: str
+    formats: list[str]
+    """The format of each source."""
+    steps: list[Step]
+
+    def sources(self, size: Size = FULL_HD) -> list[vs.VideoNode]:
+        return [photograph(name, size, seed) for seed, name in enumerate(self.formats)]
+
+    def apply(self, function: Any, sources: list[vs.VideoNode], **arguments: object) -> vs.VideoNode:
+        """Call any plugin's `Expr` for each step."""
+        clips = list(sources)
+        for step in self.steps:
+            clips.append(function([clips[index] for index in step.inputs], step.expr, **arguments))
+        return clips[-1]
+
+
+def chains() -> list[Chain]:
+    rows = map(json.loads, CORE.with_name("chains.jsonl").read_text(encoding="utf-8").splitlines())
+    return [Chain(row["name"], row["formats"], [Step(**step) for step in row["steps"]]) for row in rows]

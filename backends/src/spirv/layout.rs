@@ -147,7 +147,7 @@ impl Banks {
 impl Plan {
     fn of(function: Op<'_>, capabilities: Capabilities) -> Result<Self, Diagnostic> {
         let size = match function.kind() {
-            Kind::Flow(Flow::Function { schedule: Some(Schedule { rate, width, height }), .. })
+            Kind::Flow(Flow::Function { schedule: Some(Schedule { rate, width, height, .. }), .. })
                 if rate != Rate::Row && width > 0 && height > 0 && function.blocks().len() == 1 =>
             {
                 [width, height]

@@ -141,6 +141,13 @@ impl<'c> Builder<'c> {
         value.0.set_type(ty.to_mlir(self.context));
     }
 
+    /// Gives `op` the attributes of `kind`, which is an op of the same name.
+    pub fn set_attributes(&self, op: Op<'c>, kind: impl Into<Kind>) {
+        let types: SmallVec<[_; 1]> = op.results().iter().map(|result| result.ty()).collect();
+        let name = kind.into().encode(self.context, &types, &mut |name, attribute| op.set_attribute(name, attribute));
+        assert_eq!(name, op.name());
+    }
+
     pub fn jump(&self, target: Block<'c>, arguments: &[Value<'c>]) {
         self.insert(self.start(&Flow::Jump.into(), arguments, &[]).add_successors(&[&target.0]));
     }

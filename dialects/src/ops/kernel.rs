@@ -61,6 +61,19 @@ operations! {
 }
 
 impl Kernel {
+    /// The image that the op declares, reads or writes.
+    pub fn image_mut(&mut self) -> Option<&mut ImageId> {
+        match self {
+            Self::Image { id: image, .. }
+            | Self::Tap { image, .. }
+            | Self::Load { image, .. }
+            | Self::Store { image }
+            | Self::StoreBelow { image, .. }
+            | Self::Scatter { image } => Some(image),
+            _ => None,
+        }
+    }
+
     pub(super) fn is_pure(&self) -> bool {
         // No stage reads an image that it writes, so reads of images are pure.
         matches!(
@@ -129,11 +142,31 @@ pub struct Schedule {
     pub rate: Rate,
     pub width: u32,
     pub height: u32,
+    pub place: Place,
 }
 
 impl Schedule {
     /// One run for each frame, as `SingleExpr` has.
-    pub const SINGLE: Self = Self { rate: Rate::Frame, width: 1, height: 1 };
+    pub const SINGLE: Self = Self::new(Rate::Frame, 1, 1);
+
+    pub const fn new(rate: Rate, width: u32, height: u32) -> Self {
+        Self { rate, width, height, place: Place::Root }
+    }
+}
+
+/// Where a function that runs for each frame is computed, in relation to its consumers, which read its buffers.
+///
+/// Every place gives the same bits, so a back end may treat them all as [`Place::Root`].
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, strum::Display, strum::EnumString)]
+#[strum(serialize_all = "lowercase")]
+pub enum Place {
+    /// Inside each consumer, in place of each tap.
+    Inline,
+    /// A few rows ahead of its consumers, into a ring of rows. They only tap it, and all lead to one root.
+    Rows,
+    /// As a whole plane, before its consumers start.
+    #[default]
+    Root,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, strum::Display, strum::EnumString)]
@@ -146,18 +179,25 @@ pub enum Rate {
     Row,
 }
 
-text_attributes!(Rate);
+text_attributes!(Rate, Place);
 
 impl Attribute for Schedule {
     fn encode<'c>(&self, context: &'c Context) -> Option<melior::ir::Attribute<'c>> {
+        let place = Some(self.place).filter(|&place| place != Place::default());
         attribute::encode_list(
             context,
-            &[self.rate.encode(context), self.width.encode(context), self.height.encode(context)],
+            &[
+                self.rate.encode(context),
+                self.width.encode(context),
+                self.height.encode(context),
+                place.encode(context),
+            ],
         )
     }
 
     fn decode(attribute: Option<melior::ir::Attribute<'_>>) -> Option<Self> {
-        let [rate, width, height] = attribute::decode_list(attribute)?;
-        Some(Self { rate: Rate::decode(rate)?, width: u32::decode(width)?, height: u32::decode(height)? })
+        let [rate, width, height, place] = attribute::decode_list(attribute)?;
+        let place = Option::<Place>::decode(place)?.unwrap_or_default();
+        Some(Self { rate: Rate::decode(rate)?, width: u32::decode(width)?, height: u32::decode(height)?, place })
     }
 }

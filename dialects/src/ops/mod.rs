@@ -13,7 +13,7 @@ mod rpn;
 mod settings;
 
 pub use flow::{Flow, Vector};
-pub use kernel::{Image, ImageId, Kernel, Rate, Role, Schedule};
+pub use kernel::{Image, ImageId, Kernel, Place, Rate, Role, Schedule};
 pub use pixel::{Literal, Pixel, PropertyType, Source, Symbol};
 pub use plane::{Argument, Plane};
 pub use prim::{FloatPredicate, IntPredicate, Prim};

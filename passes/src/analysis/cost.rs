@@ -115,7 +115,6 @@ impl CostModel {
     }
 
     /// The [`CostModel::forecast`] of a whole function. Its taps and stores count as if they met the nearest cache.
-    #[allow(dead_code)]
     pub fn per_pixel<'c>(&self, function: Op<'c>, variances: &Variances<'c>, ranges: &Ranges<'c>) -> Cost {
         let mut total = Cost::ZERO;
         let mut pending: Vec<(Block<'c>, f64)> = vec![(function.body(), 1.0)];

@@ -3,6 +3,8 @@
 pub mod access;
 pub mod code_size;
 pub mod cost;
+pub mod dataflow;
+pub mod footprint;
 pub mod formula;
 pub mod linear;
 pub mod liveness;

@@ -6,7 +6,7 @@
 //! Leaves: functions with control flow or computed coordinates, and those that would run out of registers.
 
 use mlirexpr_dialects::ir::{Module, Op, Type, Value};
-use mlirexpr_dialects::ops::{Flow, Kernel, Kind, Prim, Role};
+use mlirexpr_dialects::ops::{Flow, Kernel, Kind, Prim};
 use mlirexpr_dialects::target::{Cost, Target};
 use mlirexpr_dialects::{Diagnostic, Settings};
 use rustc_hash::FxHashMap;
@@ -21,12 +21,10 @@ const GAIN: f64 = 0.88;
 const MOST_OPS: usize = 500;
 
 pub fn jam_rows(module: &mut Module<'_>, settings: &Settings) -> Result<(), Diagnostic> {
-    let images = module.images();
     for function in module.standalone_functions() {
         let is_plain = |op: &Op<'_>| match op.kind() {
             Kind::Constant(_) | Kind::Prim(_) | Kind::Flow(Flow::Return) => true,
-            // Ranges know what a buffer holds from its plain stores alone.
-            Kind::Kernel(Kernel::Store { image }) => images[image].role != Role::Buffer,
+            Kind::Kernel(Kernel::Store { .. }) => true,
             Kind::Kernel(Kernel::Tap { dy, .. }) => dy < i32::MAX / 2,
             Kind::Kernel(kernel) => {
                 matches!(kernel, Kernel::Column | Kernel::Row | Kernel::Frame { .. } | Kernel::Property { .. })

@@ -102,7 +102,7 @@ impl<'c> Tables<'c> {
 
         let builder = module.builder();
         builder.before(user);
-        let schedule = Schedule { rate, width: self.length, height: 1 };
+        let schedule = Schedule::new(rate, self.length, 1);
         let function = builder.function(&format!("table{}", images[0]), Some(schedule), &[], &[]);
         builder.at_end(function.body());
         let mut copies = Copies::default();

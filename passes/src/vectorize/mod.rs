@@ -14,31 +14,31 @@ mod emit;
 mod plan;
 
 use mlirexpr_dialects::ir::{Module, Op, Scalar};
-use mlirexpr_dialects::ops::{Flow, Kernel, Kind, Plane, Prim, Rate};
+use mlirexpr_dialects::ops::{Flow, Plane, Rate};
 use mlirexpr_dialects::{Diagnostic, Settings};
 
 use crate::analysis::range::Ranges;
 use crate::analysis::variance::Contents;
-use emit::emitter::Rows;
 use emit::host::Host;
 use emit::memory::Memory;
+use plan::nests;
 pub use plan::vectorize_plan;
 
 pub fn vectorize(module: &mut Module<'_>, settings: &Settings) -> Result<(), Diagnostic> {
     let kernels = module.functions();
     let (contents, ranges) = (Contents::of(module), Ranges::all(module));
-    let plans = plan::plans(module, &contents, settings.target)?;
-    let mut memory = Memory::new(module, &contents);
+    let (nests, rings) = nests::plan(module);
+    let plans = plan::plans(module, &contents, &rings, settings.target)?;
+    let mut memory = Memory::new(module, &contents, &rings);
     let builder = module.builder();
 
-    let (once, each_frame): (Vec<_>, Vec<_>) =
-        module.sweeps().into_iter().partition(|sweep| sweep[0].schedule().rate == Rate::Once);
-    for (name, sweeps) in Plane::FUNCTIONS.into_iter().zip([once, each_frame]) {
+    let (once, each_frame): (Vec<_>, Vec<_>) = nests.into_iter().partition(|nest| nest.schedule.rate == Rate::Once);
+    for (name, nests) in Plane::FUNCTIONS.into_iter().zip([once, each_frame]) {
         builder.at_end(module.body());
         let function = builder.function(name, None, &[Scalar::I64.into()], &[Scalar::I32.into()]);
         builder.at_end(function.body());
         let mut host = Host::new(&builder, function.body(), &contents, &ranges, &plans, &mut memory, settings.target);
-        sweeps.iter().for_each(|sweep| sweep_rows(&mut host, sweep));
+        nests.iter().for_each(|nest| emit::rows::build_nest(&mut host, nest));
         if host.has_streamed {
             builder.effect(Plane::Fence, &[]);
         }
@@ -48,26 +48,4 @@ pub fn vectorize(module: &mut Module<'_>, settings: &Settings) -> Result<(), Dia
     kernels.into_iter().for_each(Op::erase);
     memory.declare(module);
     Ok(())
-}
-
-/// Runs `stage` on each row of its last function. The others prepare that row.
-fn sweep_rows<'c>(host: &mut Host<'_, 'c>, stage: &[Op<'c>]) {
-    let (builder, last) = (host.builder, stage[stage.len() - 1]);
-    let (height, step) = (last.schedule().height, rows_at_once(last));
-    let rows = Rows { last: height.saturating_sub(step), step };
-    let mut sweep = |row| {
-        // As with columns, the last turn overlaps the one before.
-        let row = if height % step == 0 { row } else { builder.with_int(Prim::MinSI, row, rows.last.into()) };
-        stage.iter().for_each(|&kernel| emit::row(host, kernel, row, rows));
-    };
-    let first = builder.int(Scalar::I32, 0);
-    match rows.last {
-        0 => sweep(first),
-        _ => builder.for_each(first, builder.int(Scalar::I32, height.into()), step.into(), sweep),
-    }
-}
-
-fn rows_at_once(kernel: Op<'_>) -> u32 {
-    let rows = |op: Op<'_>| if let Kind::Kernel(Kernel::StoreBelow { dy, .. }) = op.kind() { dy + 1 } else { 1 };
-    kernel.body().ops().into_iter().map(rows).max().unwrap_or(1)
 }

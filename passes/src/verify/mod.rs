@@ -7,6 +7,7 @@ mod arithmetic;
 mod control;
 mod levels;
 mod memory;
+mod places;
 mod plane;
 
 use mlirexpr_dialects::ir::Module;
@@ -65,6 +66,7 @@ fn rules(module: &Module<'_>, level: Level) -> Result<(), Diagnostic> {
     if (Level::Kernel..=Level::Narrow).contains(&level) {
         memory::images(module)?;
         memory::arrays(module)?;
+        places::only_tapped(module)?;
         arithmetic::constant_operands(module)?;
     }
     if (Level::Structured..=Level::Plane).contains(&level) {

@@ -55,6 +55,10 @@ impl<'a> Arguments<'a> {
         }
     }
 
+    pub fn integers(&self, name: &CStr) -> Vec<i64> {
+        (0..).map_while(|index| self.map.get_int(KeyStr::from_cstr(name), index).ok()).collect()
+    }
+
     pub fn flag(&self, name: &CStr) -> Result<bool> {
         Ok(self.integer(name, 0..=1)? == Some(1))
     }

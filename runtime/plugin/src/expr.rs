@@ -2,15 +2,15 @@
 
 use std::ffi::CStr;
 
+use mlirexpr_runtime::chain::Node;
 use mlirexpr_runtime::{Clip, Filter, Options, Report};
 use vapoursynth4_rs::core::CoreRef;
-use vapoursynth4_rs::frame::VideoFrame;
 use vapoursynth4_rs::map::MapRef;
-use vapoursynth4_rs::node::{RequestPattern, VideoNode};
 use vapoursynth4_rs::{SampleType, VideoInfo};
 
 use crate::arguments::Arguments;
-use crate::host::{self, Error, Frames, Function, Input, Request, Result, Source};
+use crate::host::{self, Error, Function, Input, Result, Source};
+use crate::nodes::{self, Computed};
 use crate::options::{gpu_options, options};
 
 pub struct Expr;
@@ -19,7 +19,7 @@ impl Function for Expr {
     const NAME: &CStr = c"Expr";
     const ARGUMENTS: &CStr = c"clips:vnode[];expr:data[];format:int:opt;boundary:int:opt;\
         dump_ir:data:opt;opt_level:int:opt;approx_math:int:opt;infix:int:opt;\
-        syntax:data:opt;compat:data:opt;opt:int:opt;loop_limit:int:opt;backend:data:opt;cpu:data:opt;";
+        syntax:data:opt;compat:data:opt;opt:int:opt;loop_limit:int:opt;backend:data:opt;cpu:data:opt;fuse:int:opt;";
 
     fn call(arguments: Arguments<'_>, _: MapRef<'_>, core: CoreRef<'_>) -> Result<Option<Box<dyn Source>>> {
         create(arguments, core, |clips, texts, options| Filter::expr(clips, texts, &options))
@@ -57,7 +57,7 @@ impl Function for VkExpr {
     const NAME: &CStr = c"VkExpr";
     const ARGUMENTS: &CStr = c"clips:vnode[];expr:data[];format:int:opt;boundary:int:opt;\
         num_streams:int:opt;device_id:int:opt;dump_glsl:data:opt;infix:int:opt;\
-        syntax:data:opt;compat:data:opt;opt:int:opt;loop_limit:int:opt;dump_ir:data:opt;";
+        syntax:data:opt;compat:data:opt;opt:int:opt;loop_limit:int:opt;dump_ir:data:opt;fuse:int:opt;";
 
     fn call(arguments: Arguments<'_>, _: MapRef<'_>, core: CoreRef<'_>) -> Result<Option<Box<dyn Source>>> {
         let gpu = gpu_options(arguments)?;
@@ -73,7 +73,7 @@ fn create(
     core: CoreRef<'_>,
     compile: impl FnOnce(&[Clip], &[String], Options) -> std::result::Result<Filter, Report>,
 ) -> Result<Option<Box<dyn Source>>> {
-    let mut inputs = arguments.clips(c"clips")?;
+    let inputs = arguments.clips(c"clips")?;
     let describe = |(index, input): (usize, &Input)| {
         input.describe().ok_or_else(|| format!("error: clip {index} must have a constant format and size").into())
     };
@@ -81,9 +81,6 @@ fn create(
     let filter = compile(&clips, &arguments.programs(c"expr")?, options(arguments, &core)?).map_err(Error::Named)?;
     for warning in filter.warnings() {
         host::warn(core, &warning.to_string());
-    }
-    for (index, input) in inputs.iter_mut().enumerate() {
-        input.is_read = filter.reads(index);
     }
 
     let (first, sample) = (&inputs[0].info, filter.output().format.sample);
@@ -94,38 +91,6 @@ fn create(
         first.format.sub_sampling_w,
         first.format.sub_sampling_h,
     );
-    Ok(Some(Box::new(Computed { info: VideoInfo { format, ..first.clone() }, filter, inputs })))
-}
-
-struct Computed {
-    filter: Filter,
-    inputs: Vec<Input>,
-    info: VideoInfo,
-}
-
-impl Source for Computed {
-    fn info(&self) -> VideoInfo {
-        self.info.clone()
-    }
-
-    fn dependencies(&self) -> Vec<(&VideoNode, RequestPattern)> {
-        Frames::dependencies(&self.inputs, self.info.num_frames)
-    }
-
-    fn begin(&self, request: &mut Request<'_>) -> bool {
-        Frames::request(&self.inputs, request)
-    }
-
-    fn resume(&self, request: &mut Request<'_>) -> Result<Option<VideoFrame>> {
-        let frames = Frames::collect(&self.inputs, request);
-        let count = self.info.format.num_planes as usize;
-        let shared = [0, 1, 2].map(|plane| Some(frames.get((plane < count).then(|| self.filter.passed_on(plane))??)));
-        let mut frame = host::assemble(&request.core, &self.info, shared, frames.get(0));
-        let mut planes = host::planes_mut(&mut frame, |plane| shared[plane].is_none());
-        let writes = self.filter.run(request.number as u32, &frames, &mut planes[..count]).map_err(Error::Named)?;
-        for write in writes {
-            host::write_property(&mut frame, &write.name, write.value)?;
-        }
-        Ok(Some(frame))
-    }
+    let node = Node::of_filter(filter, inputs.iter().map(nodes::link).collect()).map_err(Error::Named)?;
+    Ok(Some(Box::new(Computed::new(node, VideoInfo { format, ..first.clone() }))))
 }

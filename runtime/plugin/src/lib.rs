@@ -7,8 +7,10 @@
 //! a plane that is passed on is shared, not copied.
 
 mod arguments;
+mod chains;
 mod expr;
 mod host;
+mod nodes;
 mod options;
 mod prop_expr;
 mod select;
@@ -18,6 +20,7 @@ use std::cell::Cell;
 
 use vapoursynth4_rs::ffi;
 
+use chains::{Assemble, Explain, Identify};
 use expr::{AkarinExpr, Expr, SingleExpr, VkExpr};
 use host::Registry;
 use prop_expr::PropExpr;
@@ -32,6 +35,8 @@ pub enum Role {
     Mlirexpr,
     Llvmexpr,
     Akarin,
+    /// What the Python package needs of chains. It is no public interface.
+    Chains,
 }
 
 thread_local! {
@@ -57,6 +62,12 @@ unsafe extern "system" fn VapourSynthPluginInit2(plugin: *mut ffi::VSPlugin, api
     // SAFETY: both are valid until this call returns.
     let registry = unsafe { Registry::open(plugin, api) };
     let role = ROLE.get();
+    if role == Role::Chains {
+        registry.add::<Assemble>();
+        registry.add::<Identify>();
+        registry.add::<Explain>();
+        return;
+    }
     if role == Role::Akarin {
         registry.add::<AkarinExpr>();
     } else {

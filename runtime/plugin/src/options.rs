@@ -42,6 +42,7 @@ pub fn options(arguments: Arguments<'_>, core: &Core) -> Result<Options> {
         loop_limit: arguments.integer(c"loop_limit", 0..=i64::MAX)?.map(i64::unsigned_abs),
         backend: arguments.word(c"backend", "auto, llvm, cranelift or interpreter")?.unwrap_or(default.backend),
         cpu: arguments.word(c"cpu", &any_of(Cpu::NAMES))?.unwrap_or(default.cpu),
+        fuse: arguments.integer(c"fuse", 0..=1)? != Some(0),
         ..default
     })
 }

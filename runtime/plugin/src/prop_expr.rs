@@ -89,7 +89,7 @@ impl Source for PropExpr {
         self.inputs[0].info.clone()
     }
 
-    fn dependencies(&self) -> Vec<(&VideoNode, RequestPattern)> {
+    fn dependencies(&self) -> Vec<(VideoNode, RequestPattern)> {
         Frames::dependencies(&self.inputs, self.inputs[0].info.num_frames)
     }
 

@@ -78,9 +78,9 @@ impl Source for Select {
         self.candidates[0].info.clone()
     }
 
-    fn dependencies(&self) -> Vec<(&VideoNode, RequestPattern)> {
+    fn dependencies(&self) -> Vec<(VideoNode, RequestPattern)> {
         let length = self.candidates[0].info.num_frames;
-        let candidates = self.candidates.iter().map(|clip| (clip.dependency(length).0, RequestPattern::NoFrameReuse));
+        let candidates = self.candidates.iter().map(|clip| (clip.node().clone(), RequestPattern::NoFrameReuse));
         candidates.chain(Frames::dependencies(&self.property_clips, length)).collect()
     }
 
@@ -89,10 +89,10 @@ impl Source for Select {
     }
 
     fn resume(&self, request: &mut Request<'_>) -> Result<Option<VideoFrame>> {
-        const CHOSEN: usize = 1;
-        if let [CHOSEN, choices @ ..] = *request.notes {
+        if let Some(&choices) = request.state.as_ref().and_then(|state| state.downcast_ref::<[usize; 3]>()) {
             let frames = choices.map(|choice| self.candidates[choice].frame(request));
-            return Ok(Some(host::assemble(&request.core, &self.info(), frames.each_ref().map(Some), &frames[0])));
+            let planes = [0, 1, 2].map(|plane| Some((&frames[plane], plane)));
+            return Ok(Some(host::assemble(&request.core, &self.info(), planes, &frames[0])));
         }
         let choices = self.choose(request)?;
         for (plane, choice) in choices.iter().enumerate() {
@@ -100,7 +100,7 @@ impl Source for Select {
                 self.candidates[*choice].request(request);
             }
         }
-        *request.notes = [CHOSEN, choices[0], choices[1], choices[2]];
+        request.state = Some(Box::new(choices));
         Ok(None)
     }
 }

@@ -199,7 +199,9 @@ impl<'c> Ranges<'c> {
             Kernel::Frame { limit } => below(limit),
             Kernel::Length { .. } => below(u32::MAX),
             Kernel::Tap { image, .. } | Kernel::Load { image, .. } => self.sample(image, op.result().scalar()),
-            Kernel::Store { image } | Kernel::Scatter { image } => return self.store(image, op.operand(0)),
+            Kernel::Store { image } | Kernel::StoreBelow { image, .. } | Kernel::Scatter { image } => {
+                return self.store(image, op.operand(0));
+            }
             Kernel::ArgSort => below(op.operands().len() as u32),
             Kernel::Sort => match op.operands().into_iter().map(|operand| self.get(operand)).reduce(Range::join) {
                 // A network of minima and maxima may put any operand where a NaN would be.

@@ -36,7 +36,7 @@ impl Picture {
     }
 
     pub fn schedule(self) -> Schedule {
-        Schedule { rate: Rate::Frame, width: self.shape.width, height: self.shape.height }
+        Schedule::new(Rate::Frame, self.shape.width, self.shape.height)
     }
 }
 

@@ -2,7 +2,7 @@
 //!
 //! A window's columns are computed again by each pixel that sees them. This pass moves them to a `Row` function, which
 //! computes each once and stores it in a line buffer; the pixels then tap that. A costly function of one pixel's
-//! samples goes to a buffer of the whole frame in the same way.
+//! samples goes to a ring of rows in the same way.
 //!
 //! Requires: structured `kernel` IR, with integers of 32 bits.
 //! Ensures: the same bits. Only integer sums, extremes and sorts are regrouped; other work moves as it stands.
@@ -19,7 +19,7 @@ mod sorts;
 mod sums;
 
 use mlirexpr_dialects::ir::Module;
-use mlirexpr_dialects::ops::{Kernel, Kind, Prim, Rate, Schedule};
+use mlirexpr_dialects::ops::{Kernel, Kind, Place, Prim, Rate, Schedule};
 use mlirexpr_dialects::{Diagnostic, Settings};
 
 use crate::support::networks::Designer;
@@ -31,7 +31,9 @@ pub fn share_taps(module: &mut Module<'_>, settings: &Settings) -> Result<(), Di
     let mut designer = Designer::default();
     for function in module.standalone_functions() {
         let share = |rate, name, share: &mut dyn FnMut(&mut Sharing<'_, '_>)| {
-            let schedule = Schedule { rate, ..function.schedule() };
+            // The work may tap a ring, which only a function that goes down the plane with its consumer can read.
+            let place = if rate == Rate::Frame { Place::Rows } else { Place::Root };
+            let schedule = Schedule { rate, place, ..function.schedule() };
             if let Some(shapes) = Shapes::of(module, function, schedule, settings.target) {
                 let producer = Producer::new(module, function, schedule, name, shapes.edge);
                 Sharing::apply(module, function, shapes, producer, share);

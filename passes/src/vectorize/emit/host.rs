@@ -87,9 +87,12 @@ impl<'a, 'c> Host<'a, 'c> {
     /// The address of row `y`, which is inside the image.
     pub fn row_address(&mut self, image: ImageId, y: Value<'c>) -> Value<'c> {
         let (builder, first) = (self.builder, self.argument(Argument::Address(image)));
-        if self.shape(image).height == 1 {
-            return first;
-        }
+        let y = match self.memory.ring(image) {
+            _ if self.shape(image).height == 1 => return first,
+            Some(1) => return first,
+            Some(rows) => builder.with_int(Prim::RemUI, y, rows.into()),
+            None => y,
+        };
         let stride = self.argument(Argument::Stride(image));
         builder.prim(Prim::AddI, &[first, builder.prim(Prim::MulI, &[builder.to_index(y), stride])])
     }

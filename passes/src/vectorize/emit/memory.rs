@@ -4,6 +4,7 @@ use mlirexpr_dialects::ir::{Location, Module};
 use mlirexpr_dialects::ops::{Argument, Image, ImageId, Plane, PropertyType, Role};
 
 use crate::analysis::variance::{Contents, Variance};
+use crate::vectorize::plan::nests::Rings;
 
 /// Every allocation begins a cache line, and so a vector.
 const ALIGNMENT: usize = 64;
@@ -18,6 +19,8 @@ pub struct Placement {
     pub area: Argument,
     pub offset: usize,
     pub stride: usize,
+    /// If it is a ring, the rows that it holds. Row `y` is then at `y` modulo this.
+    pub ring: Option<u32>,
 }
 
 pub struct Memory<'c> {
@@ -32,7 +35,7 @@ pub struct Memory<'c> {
 }
 
 impl<'c> Memory<'c> {
-    pub fn new(module: &Module<'c>, contents: &Contents) -> Self {
+    pub fn new(module: &Module<'c>, contents: &Contents, rings: &Rings) -> Self {
         let images = module.images();
         let (mut constants, mut scratch) = (0, 0);
         let place = |(id, image): (ImageId, &Image)| {
@@ -41,9 +44,15 @@ impl<'c> Memory<'c> {
                     Variance::NONE => (Argument::Constants, &mut constants),
                     _ => (Argument::Scratch, &mut scratch),
                 };
-                let stride = image.shape.row_bytes().next_multiple_of(ALIGNMENT);
-                let bytes = stride * image.shape.height as usize + SPARE_SAMPLES * image.shape.format.bytes();
-                Placement { area, offset: take(used, bytes), stride }
+                let ring = rings.get(&id).copied();
+                let mut lines = image.shape.row_bytes().div_ceil(ALIGNMENT);
+                if ring.is_some() {
+                    // An odd number, so that its rows do not compete for the same sets of the cache.
+                    lines |= 1;
+                }
+                let (stride, rows) = (lines * ALIGNMENT, ring.unwrap_or(image.shape.height));
+                let bytes = stride * rows as usize + SPARE_SAMPLES * image.shape.format.bytes();
+                Placement { area, offset: take(used, bytes), stride, ring }
             })
         };
         let buffers = images.iter().enumerate().map(place).collect();
@@ -54,6 +63,11 @@ impl<'c> Memory<'c> {
     /// `None` for the host's own images.
     pub fn buffer(&self, image: ImageId) -> Option<Placement> {
         self.buffers[image]
+    }
+
+    /// The rows that an image holds at once, if it is a ring.
+    pub fn ring(&self, image: ImageId) -> Option<u32> {
+        self.buffers[image]?.ring
     }
 
     /// The offset of `bytes` more of scratch memory.

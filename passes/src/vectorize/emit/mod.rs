@@ -9,28 +9,13 @@ mod control;
 mod conversions;
 mod coordinates;
 mod effects;
-pub mod emitter;
+mod emitter;
 mod gathers;
 pub mod host;
 mod loads;
 mod lookups;
 pub mod memory;
+pub mod rows;
 mod samples;
 mod tiles;
 mod values;
-
-use mlirexpr_dialects::ir::{Op, Value};
-
-use emitter::{Emitter, Rows};
-use host::Host;
-
-/// Builds what computes one row of `kernel`.
-pub fn row<'c>(host: &mut Host<'_, 'c>, kernel: Op<'c>, row: Value<'c>, rows: Rows) {
-    let mut emitter = Emitter::new(host, kernel, row, rows);
-    emitter.place_arrays();
-    emitter.loop_over_columns(|emitter| {
-        emitter.prefetch_taps();
-        emitter.block(kernel.body());
-        emitter.stream();
-    });
-}

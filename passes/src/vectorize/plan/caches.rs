@@ -63,5 +63,5 @@ pub fn may_prefetch(function: &Function<'_, '_>) -> bool {
 
 /// Whether an image is taken to come from memory. It shares the cache with at least its source and its result.
 pub fn is_large(function: &Function<'_, '_>, image: ImageId) -> bool {
-    3 * function.shape(image).bytes() >= function.target.caches.l3
+    !function.rings.contains_key(&image) && 3 * function.shape(image).bytes() >= function.target.caches.l3
 }

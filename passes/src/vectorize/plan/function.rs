@@ -5,6 +5,7 @@ use mlirexpr_dialects::ir::Op;
 use mlirexpr_dialects::ops::{Image, ImageId, Kind, Role};
 use mlirexpr_dialects::target::Target;
 
+use super::nests::Rings;
 use crate::analysis::cost::CostModel;
 use crate::analysis::variance::Variances;
 
@@ -15,6 +16,7 @@ pub struct Function<'a, 'c> {
     pub width: u32,
     pub variances: Variances<'c>,
     pub images: &'a [Image],
+    pub rings: &'a Rings,
     pub target: Target,
     pub model: &'a CostModel,
 }

@@ -131,6 +131,9 @@ impl<'f, 'a, 'c> Profile<'f, 'a, 'c> {
         for (_, kind) in &function.ops {
             let shape = match *kind {
                 Kind::Kernel(Kernel::Tap { image, dx: 0, dy: 0, .. } | Kernel::Store { image }) => {
+                    if function.rings.contains_key(&image) {
+                        continue;
+                    }
                     function.shape(image)
                 }
                 Kind::Kernel(Kernel::Tap { .. } | Kernel::Load { .. }) => return None,

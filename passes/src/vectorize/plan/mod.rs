@@ -12,6 +12,7 @@ mod function;
 mod lanes;
 mod loads;
 mod neighbours;
+pub mod nests;
 mod record;
 pub mod tiles;
 
@@ -29,19 +30,25 @@ use crate::analysis::cost::CostModel;
 use crate::analysis::range::Ranges;
 use crate::analysis::variance::{Contents, Variances};
 use function::Function;
+use nests::Rings;
 
 /// The plan of each function.
 pub type Plans<'c> = FxHashMap<Op<'c>, Plan<'c>>;
 
 pub fn vectorize_plan(module: &mut Module<'_>, settings: &Settings) -> Result<(), Diagnostic> {
-    for (function, plan) in plans(module, &Contents::of(module), settings.target)? {
+    for (function, plan) in plans(module, &Contents::of(module), &nests::plan(module).1, settings.target)? {
         plan.record(module.context(), function);
     }
     Ok(())
 }
 
 /// Reads the plans that the module shows, and makes those that it lacks.
-pub fn plans<'c>(module: &Module<'c>, contents: &Contents, target: Target) -> Result<Plans<'c>, Diagnostic> {
+pub fn plans<'c>(
+    module: &Module<'c>,
+    contents: &Contents,
+    rings: &Rings,
+    target: Target,
+) -> Result<Plans<'c>, Diagnostic> {
     let (images, model) = (module.images(), CostModel::new(module, target));
     // Only gathers need them.
     let ranges = LazyCell::new(|| Ranges::all(module));
@@ -56,7 +63,7 @@ pub fn plans<'c>(module: &Module<'c>, contents: &Contents, target: Target) -> Re
             Plan::recorded(op, &ops, variances)?
         } else {
             let width = op.schedule().width;
-            let function = Function { op, ops, width, variances, images: &images, target, model: &model };
+            let function = Function { op, ops, width, variances, images: &images, rings, target, model: &model };
             make(function, &|| &ranges)
         };
         plans.insert(op, plan);

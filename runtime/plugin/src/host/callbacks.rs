@@ -1,17 +1,19 @@
 //! What VapourSynth calls. Panics stop here: vapoursynth4-rs would catch them too, but misreads a formatted message.
 
+use std::any::Any;
 use std::ffi::{CStr, CString, c_void};
 use std::marker::PhantomData;
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
 
 use vapoursynth4_rs::core::CoreRef;
 use vapoursynth4_rs::frame::{FrameContext, VideoFrame};
-use vapoursynth4_rs::map::MapRef;
+use vapoursynth4_rs::map::{KeyStr, MapRef};
 use vapoursynth4_rs::node::{ActivationReason, Dependencies, Filter, FilterDependency, FilterRegister, Node};
 use vapoursynth4_rs::utils::{ToCString, make_version};
 use vapoursynth4_rs::{VAPOURSYNTH_API_VERSION, ffi};
 
-use super::{Error, Function, Request, Result, Source};
+use super::{Error, Function, Input, Request, Result, Source};
 use crate::arguments::Arguments;
 
 /// The plugin, while it is being loaded.
@@ -45,7 +47,7 @@ pub fn warn(mut core: CoreRef<'_>, message: &str) {
 }
 
 /// A clip that `F` returned.
-struct Adapter<F>(AssertUnwindSafe<Box<dyn Source>>, PhantomData<fn() -> F>);
+struct Adapter<F>(AssertUnwindSafe<Arc<dyn Source>>, PhantomData<fn() -> F>);
 
 impl<F: Function> Filter for Adapter<F> {
     type Error = CString;
@@ -64,13 +66,19 @@ impl<F: Function> Filter for Adapter<F> {
     ) -> std::result::Result<(), CString> {
         guarded(F::NAME, || {
             if let Some(source) = F::call(Arguments::new(input), output, core)? {
-                let depend =
-                    |(node, request_pattern): (&_, _)| FilterDependency { source: Node::as_ptr(node), request_pattern };
-                let dependencies: Vec<_> = source.dependencies().into_iter().map(depend).collect();
+                let source: Arc<dyn Source> = source.into();
+                let clips = source.dependencies();
+                let depend = |(clip, pattern): &(_, _)| FilterDependency {
+                    source: Node::as_ptr(clip),
+                    request_pattern: *pattern,
+                };
+                let dependencies: Vec<_> = clips.iter().map(depend).collect();
                 let dependencies = Dependencies::new(&dependencies).ok_or("there are too many clips".to_owned())?;
-                let info = source.info();
-                let adapter = Box::new(Self(AssertUnwindSafe(source), PhantomData));
-                core.create_video_filter(output, F::NAME, &info, adapter, dependencies);
+                let adapter = Box::new(Self(AssertUnwindSafe(Arc::clone(&source)), PhantomData));
+                core.create_video_filter(output, F::NAME, &source.info(), adapter, dependencies);
+                if let Ok(clip) = output.get_video_node(KeyStr::from_cstr(c"clip"), 0) {
+                    source.created(&Input::new(clip));
+                }
             }
             Ok(())
         })
@@ -84,13 +92,20 @@ impl<F: Function> Filter for Adapter<F> {
         context: FrameContext,
         core: CoreRef,
     ) -> std::result::Result<Option<VideoFrame>, CString> {
-        // SAFETY: VapourSynth gives each request four zeroed pointers to use as it likes, on one thread at a time.
-        let notes = unsafe { &mut *frame_data.cast::<[usize; 4]>() };
-        let mut request = Request { number, core, notes, context };
-        guarded(F::NAME, || match reason {
-            ActivationReason::Initial if self.0.begin(&mut request) => Ok(None),
-            ActivationReason::Initial | ActivationReason::AllFramesReady => self.0.resume(&mut request),
-            ActivationReason::Error => Ok(None),
+        // SAFETY: VapourSynth gives each request a null pointer to use as it likes, on one thread at a time, and an
+        // optional box is such a pointer.
+        let kept = unsafe { &mut *frame_data.cast::<Option<Box<Box<dyn Any + Send>>>>() };
+        guarded(F::NAME, || {
+            let mut request = Request { number, core, state: kept.take().map(|state| *state), context };
+            let frame = match reason {
+                ActivationReason::Initial if self.0.begin(&mut request) => None,
+                ActivationReason::Initial | ActivationReason::AllFramesReady => self.0.resume(&mut request)?,
+                ActivationReason::Error => return Ok(None),
+            };
+            if frame.is_none() {
+                *kept = request.state.map(Box::new);
+            }
+            Ok(frame)
         })
     }
 

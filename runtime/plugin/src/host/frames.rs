@@ -2,6 +2,7 @@
 
 use std::{ptr, slice};
 
+use mlirexpr_runtime::chain::{self, Route};
 use mlirexpr_runtime::{Clip, Family, Format, Inputs, Number, Plane, PlaneMut, Property, SampleFormat};
 use vapoursynth4_rs::core::Core;
 use vapoursynth4_rs::frame::{Frame, VideoFormat, VideoFrame};
@@ -41,10 +42,13 @@ impl Input {
         Clip { format, width: width.max(1) as u32, height: height.max(1) as u32, frames: num_frames as u32 }
     }
 
-    /// How a clip of this length asks for our frames, if it asks for each one with its own number.
-    pub fn dependency(&self, length: i32) -> (&VideoNode, RequestPattern) {
-        let repeats = self.info.num_frames < length;
-        (&self.node, if repeats { RequestPattern::General } else { RequestPattern::StrictSpatial })
+    /// No two living clips have the same.
+    pub fn address(&self) -> usize {
+        self.node.as_ptr().addr()
+    }
+
+    pub fn node(&self) -> &VideoNode {
+        &self.node
     }
 
     pub fn request(&self, request: &mut Request<'_>) {
@@ -59,6 +63,12 @@ impl Input {
     fn frame_number(&self, request: &Request<'_>) -> i32 {
         request.number.min(self.info.num_frames - 1)
     }
+}
+
+/// How a clip of this length reads `node`, if it asks for each frame by its own number, up to `last_frame`.
+pub fn dependency(node: &VideoNode, last_frame: i32, length: i32) -> (VideoNode, RequestPattern) {
+    let repeats = last_frame + 1 < length;
+    (node.clone(), if repeats { RequestPattern::General } else { RequestPattern::StrictSpatial })
 }
 
 /// `None` for the format that stands for a varying one.
@@ -90,8 +100,24 @@ impl Frames {
         Self(inputs.iter().map(|input| input.is_read.then(|| input.frame(request))).collect())
     }
 
-    pub fn dependencies(inputs: &[Input], length: i32) -> Vec<(&VideoNode, RequestPattern)> {
-        inputs.iter().filter(|input| input.is_read).map(|input| input.dependency(length)).collect()
+    pub fn dependencies(inputs: &[Input], length: i32) -> Vec<(VideoNode, RequestPattern)> {
+        let read = inputs.iter().filter(|input| input.is_read);
+        read.map(|input| dependency(&input.node, input.info.num_frames - 1, length)).collect()
+    }
+
+    /// The same as [`Frames::request`], for the clips of one of the engine's routes.
+    pub fn request_route(route: &Route<VideoNode>, request: &mut Request<'_>) {
+        for input in route.inputs.iter().flatten() {
+            request.context.request_frame_filter(request.number.min(input.last_frame as i32), &input.handle);
+        }
+    }
+
+    pub fn collect_route(route: &Route<VideoNode>, request: &mut Request<'_>) -> Self {
+        let frame = |input: &Option<chain::Input<VideoNode>>| {
+            let input = input.as_ref()?;
+            Some(input.handle.get_frame_filter(request.number.min(input.last_frame as i32), &mut request.context))
+        };
+        Self(route.inputs.iter().map(frame).collect())
     }
 
     pub fn get(&self, clip: usize) -> &VideoFrame {
@@ -121,15 +147,17 @@ impl Inputs for Frames {
     }
 }
 
-/// A new frame that shares each plane that has a source. The other planes are still to be written.
+/// A new frame that shares each plane that has a source, which is a frame and a plane of it. The other planes are
+/// still to be written.
 pub fn assemble(
     core: &Core,
     info: &VideoInfo,
-    sources: [Option<&VideoFrame>; 3],
+    sources: [Option<(&VideoFrame, usize)>; 3],
     properties: &VideoFrame,
 ) -> VideoFrame {
-    let sources = sources.map(|source| source.map_or(ptr::null(), |frame| frame.as_ptr().cast_const()));
-    core.new_video_frame2(&info.format, info.width, info.height, &sources, &[0, 1, 2], Some(properties))
+    let frames = sources.map(|source| source.map_or(ptr::null(), |(frame, _)| frame.as_ptr().cast_const()));
+    let planes = sources.map(|source| source.map_or(0, |(_, plane)| plane as i32));
+    core.new_video_frame2(&info.format, info.width, info.height, &frames, &planes, Some(properties))
 }
 
 /// The planes of a frame for which `wanted` holds. Asking for a shared plane would copy it.

@@ -3,6 +3,7 @@
 mod callbacks;
 mod frames;
 
+use std::any::Any;
 use std::ffi::CStr;
 
 use mlirexpr_runtime::Report;
@@ -13,7 +14,7 @@ use vapoursynth4_rs::map::MapRef;
 use vapoursynth4_rs::node::{RequestPattern, VideoNode};
 
 pub use callbacks::{Registry, warn};
-pub use frames::{Frames, Input, assemble, describe_format, planes_mut, write_property};
+pub use frames::{Frames, Input, assemble, dependency, describe_format, planes_mut, write_property};
 
 use crate::arguments::Arguments;
 
@@ -45,7 +46,10 @@ pub trait Function {
 pub trait Source: Send + Sync {
     fn info(&self) -> VideoInfo;
 
-    fn dependencies(&self) -> Vec<(&VideoNode, RequestPattern)>;
+    fn dependencies(&self) -> Vec<(VideoNode, RequestPattern)>;
+
+    /// Tells it which clip it has become.
+    fn created(&self, _: &Input) {}
 
     /// Requests input frames, and says whether it requested any.
     fn begin(&self, request: &mut Request<'_>) -> bool;
@@ -58,7 +62,7 @@ pub trait Source: Send + Sync {
 pub struct Request<'a> {
     pub number: i32,
     pub core: CoreRef<'a>,
-    /// Zero at first, and kept from one step to the next.
-    pub notes: &'a mut [usize; 4],
+    /// Kept from one step to the next, and dropped when the frame is made or fails.
+    pub state: Option<Box<dyn Any + Send>>,
     context: FrameContext,
 }

@@ -1,0 +1,208 @@
+//! Makes a chain of some members: its route, and a linked program for each plane that it computes.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use mlirexpr_backends::frame::{Call, Inputs, Plane, PlaneMut, Property};
+use mlirexpr_passes::{Binding, Origin};
+
+use super::cut::Member;
+use super::graph::{Input, Route, Vertex};
+use crate::filter::Filter;
+use crate::options::{Backend, Options};
+use crate::report::Report;
+use crate::tiers::Batch;
+use crate::unit::Unit;
+
+pub struct Chain<H> {
+    /// The head comes first.
+    pub members: Vec<Member<H>>,
+    pub route: Route<H>,
+    programs: Vec<Program>,
+    /// The code of each program.
+    pub code: Arc<Batch>,
+}
+
+struct Program {
+    /// The plane of the head that it computes.
+    plane: usize,
+    /// For each of its clips, an input of the route and a plane of that. They are numbered in the order that they are
+    /// met, so that planes with equal programs share their code.
+    clips: Vec<(usize, usize)>,
+}
+
+/// Where a plane really is, once all that only pass it on are left out.
+enum Source<'a, H> {
+    Computed(&'a Member<H>, usize),
+    Input(usize, usize),
+}
+
+impl<H: Clone + PartialEq> Chain<H> {
+    /// `dumps` makes the programs write their IR where the head's `dump_ir` says.
+    pub fn new(members: Vec<Member<H>>, dumps: bool) -> Self {
+        let mut joiner = Joiner { members: &members, inputs: Vec::new() };
+        // Also those that no plane needs, because their errors must still arrive.
+        for member in &members {
+            for input in member.vertex.route.inputs.iter().flatten() {
+                joiner.follow(member, input);
+            }
+        }
+        let filter = members.iter().find_map(|member| member.vertex.filter.as_ref());
+        let mut options = filter.map_or_else(Options::default, |filter| filter.options().clone());
+        options.dump_ir.take_if(|_| !dumps);
+
+        let (head, mut shared, mut programs, mut units) = (&members[0], Vec::new(), Vec::new(), Vec::new());
+        for plane in 0..head.vertex.route.shared.len() {
+            match joiner.plane(head, plane) {
+                Source::Input(input, plane) => shared.push(Some((input, plane))),
+                Source::Computed(member, own_plane) => {
+                    let mut linker =
+                        Linker { joiner: &mut joiner, filters: Vec::new(), numbers: HashMap::new(), clips: Vec::new() };
+                    linker.add(member, own_plane);
+                    shared.push(None);
+                    programs.push(Program { plane, clips: linker.clips });
+                    units.push(Unit::linked(linker.filters, options.dump_ir.clone()));
+                }
+            }
+        }
+        let properties = joiner.properties(head, head.vertex.route.properties);
+        let route = Route { inputs: joiner.inputs.into_iter().map(Some).collect(), shared, properties };
+        Self { members, route, programs, code: Arc::new(Batch::new(units, options)) }
+    }
+}
+
+impl<H> Chain<H> {
+    pub fn has_members(&self, members: &[Member<H>]) -> bool {
+        self.members.iter().map(|member| member.vertex.id).eq(members.iter().map(|member| member.vertex.id))
+    }
+
+    /// Compiles it, or asks for that in the background, if its filters have earned it.
+    pub fn compile_if_due(&self) {
+        let filters = || self.members.iter().filter_map(|member| member.vertex.filter.as_ref());
+        if self.programs.is_empty() || filters().any(|filter| filter.options().backend != Backend::Auto) {
+            // A failure is kept, and the filters then stay apart.
+            _ = self.code.compile();
+        } else if filters().any(Filter::repays_llvm) {
+            self.code.compile_in_background();
+        }
+    }
+
+    /// Computes the planes that the route does not share. The chain has been compiled.
+    pub fn run(&self, number: u32, inputs: &dyn Inputs, outputs: &mut [Option<PlaneMut<'_>>]) -> Result<(), Report> {
+        for (index, program) in self.programs.iter().enumerate() {
+            let inputs = Renumbered { inputs, clips: &program.clips };
+            let mut call = Call { number, inputs: &inputs, outputs, first_plane: program.plane, writes: Vec::new() };
+            let outcome = self.code.run(index, &mut call);
+            outcome.map_err(|report| report.in_plane(program.plane).about(format_args!("Expr: frame {number}")))?;
+        }
+        Ok(())
+    }
+}
+
+/// Follows edges through the members, and gathers the inputs at which they leave the chain.
+struct Joiner<'a, H> {
+    members: &'a [Member<H>],
+    inputs: Vec<Input<H>>,
+}
+
+enum Edge<'a, H> {
+    Member(&'a Member<H>),
+    Input(usize),
+}
+
+impl<'a, H: Clone + PartialEq> Joiner<'a, H> {
+    fn follow(&mut self, consumer: &Member<H>, input: &Input<H>) -> Edge<'a, H> {
+        let id = input.producer.as_ref().map(|producer| producer.vertex.id);
+        if let Some(member) = self.members.iter().find(|member| Some(member.vertex.id) == id) {
+            return Edge::Member(member);
+        }
+        let last_frame = consumer.last_frame.min(input.last_frame);
+        let known = self.inputs.iter().position(|known| known.handle == input.handle && known.last_frame == last_frame);
+        Edge::Input(known.unwrap_or_else(|| {
+            self.inputs.push(Input { last_frame, ..input.clone() });
+            self.inputs.len() - 1
+        }))
+    }
+
+    fn plane(&mut self, member: &'a Member<H>, plane: usize) -> Source<'a, H> {
+        match member.vertex.route.shared[plane] {
+            Some((clip, plane)) => self.plane_of_clip(member, clip, plane),
+            None => Source::Computed(member, plane),
+        }
+    }
+
+    fn plane_of_clip(&mut self, member: &Member<H>, clip: usize, plane: usize) -> Source<'a, H> {
+        match self.follow(member, member.vertex.route.input(clip)) {
+            Edge::Member(producer) => self.plane(producer, plane),
+            Edge::Input(input) => Source::Input(input, plane),
+        }
+    }
+
+    /// The input that has the properties of a member's clip. No member changes them.
+    fn properties(&mut self, member: &Member<H>, clip: usize) -> usize {
+        match self.follow(member, member.vertex.route.input(clip)) {
+            Edge::Member(producer) => self.properties(producer, producer.vertex.route.properties),
+            Edge::Input(input) => input,
+        }
+    }
+}
+
+/// Lists the filters of one program, each after those that it reads.
+struct Linker<'j, 'a, H> {
+    joiner: &'j mut Joiner<'a, H>,
+    filters: Vec<(Unit, Binding)>,
+    /// The place in that list of each plane of a member.
+    numbers: HashMap<(u64, usize), usize>,
+    clips: Vec<(usize, usize)>,
+}
+
+impl<'a, H: Clone + PartialEq> Linker<'_, 'a, H> {
+    fn add(&mut self, member: &'a Member<H>, plane: usize) -> usize {
+        let Vertex { id, filter, .. } = &*member.vertex;
+        if let Some(&number) = self.numbers.get(&(*id, plane)) {
+            return number;
+        }
+        let kernel = filter.as_ref().and_then(|filter| filter.kernel(plane)).expect("a plane is shared or computed");
+        let is_shorter = member.last_frame < self.joiner.members[0].last_frame;
+        let mut binding = Binding { last_frame: is_shorter.then_some(member.last_frame), ..Binding::default() };
+        for &clip in &kernel.summary.facts.sampled {
+            let origin = match self.joiner.plane_of_clip(member, clip, plane) {
+                Source::Computed(producer, plane) => Origin::Filter(self.add(producer, plane)),
+                Source::Input(input, plane) => Origin::Input(self.clip(input, plane)),
+            };
+            binding.samples.push((clip, origin));
+        }
+        for &clip in &kernel.summary.facts.queried {
+            let input = self.joiner.properties(member, clip);
+            let known = self.clips.iter().position(|&(known, _)| known == input);
+            binding.properties.push((clip, known.unwrap_or_else(|| self.clip(input, 0))));
+        }
+        self.numbers.insert((*id, plane), self.filters.len());
+        self.filters.push((kernel.unit().clone(), binding));
+        self.filters.len() - 1
+    }
+
+    fn clip(&mut self, input: usize, plane: usize) -> usize {
+        self.clips.iter().position(|&known| known == (input, plane)).unwrap_or_else(|| {
+            self.clips.push((input, plane));
+            self.clips.len() - 1
+        })
+    }
+}
+
+/// The route's inputs, as one program numbers them.
+struct Renumbered<'a> {
+    inputs: &'a dyn Inputs,
+    clips: &'a [(usize, usize)],
+}
+
+impl Inputs for Renumbered<'_> {
+    fn plane(&self, clip: usize, _: usize) -> Plane<'_> {
+        let (input, plane) = self.clips[clip];
+        self.inputs.plane(input, plane)
+    }
+
+    fn property(&self, clip: usize, name: &str) -> Option<Property> {
+        self.inputs.property(self.clips[clip].0, name)
+    }
+}

@@ -1,0 +1,120 @@
+"""Chains of filters: joined, apart, in akarin and in Halide."""
+
+import itertools
+import resource
+from collections.abc import Callable
+from functools import partial
+from statistics import geometric_mean
+
+import numpy as np
+import vapoursynth as vs
+from vapoursynth import core
+
+from ..pictures import FULL_HD, Size, photograph, planes, same_bits
+from ..report import Report
+from ..run import Run, WrongOutputError
+from ..timing import Timer, best_of, in_fresh_process, render, steady_state, wall_clock
+from ..workloads import Chain, chains
+
+UHD = Size(3840, 2160)
+PEERS = ("akarin", "fuse=0", "Halide")
+
+
+def measure(run: Run, report: Report) -> None:
+    chosen = chains()[:1] if run.quick else chains()
+    for size, threads in [(FULL_HD, 1)] if run.quick else [(FULL_HD, 1), (FULL_HD, 2), (UHD, 1)]:
+        title = f"Chains at {size.width}x{size.height} on {threads} thread(s): milliseconds a frame, and our speed-up"
+        report.table(title, "chain", "mlirexpr", *PEERS, *(f"over {peer}" for peer in PEERS))
+        gains: dict[str, list[float]] = {peer: [] for peer in PEERS}
+        for chain, times in zip(chosen, in_fresh_process(time_chains, run, chosen, size, threads), strict=True):
+            ratios = {peer: times[peer] / times["mlirexpr"] for peer in PEERS if peer in times}
+            report.row(chain.name, *map(times.get, ("mlirexpr", *PEERS)), *map(ratios.get, PEERS))
+            for peer, ratio in ratios.items():
+                gains[peer].append(ratio)
+        summaries: dict[str, Callable[[list[float]], float]] = {"geometric mean": geometric_mean, "worst": min}
+        for name, summarise in summaries.items():
+            report.row(name, *[None] * 4, *(summarise(each) if each else None for each in gains.values()))
+    if run.quick:
+        return
+
+    columns = ("first frame, ms", "a later frame, ms", "peak memory, MB")
+    report.table("Whole graphs at 1920x1080, joined and with fuse=0", "graph", *columns)
+    for build, fuse in itertools.product(GRAPHS, (1, 0)):
+        report.row(f"{build.__name__}, fuse={fuse}", *in_fresh_process(time_graph, run, build, fuse))
+
+
+def time_chains(run: Run, chosen: list[Chain], size: Size, threads: int) -> list[dict[str, float]]:
+    core.num_threads = threads
+    return [time_chain(run, chain, size, threads) for chain in chosen]
+
+
+def time_chain(run: Run, chain: Chain, size: Size, threads: int) -> dict[str, float]:
+    sources = chain.sources(size)
+    clips = {
+        "mlirexpr": chain.apply(run.ours.Expr, sources, cpu=run.cpus[0]),
+        "fuse=0": chain.apply(run.ours.Expr, sources, cpu=run.cpus[0], fuse=0),
+        "akarin": chain.apply(core.akarin.Expr, sources),
+    }
+    timers = {name: steady_state(clip) for name, clip in clips.items()}
+    if not same_bits(planes(clips["mlirexpr"])[0], planes(clips["fuse=0"])[0]):
+        raise WrongOutputError(f"{chain.name}: the chain differs from its filters")
+    # Halide would split each frame between threads, and VapourSynth does not, so two threads are no comparison.
+    schedules = halide_timers(chain, sources, clips["fuse=0"]) if threads == 1 else {}
+    times = best_of(timers | schedules, run.rounds)
+    if schedules:
+        times["Halide"] = min(times[name] for name in schedules)
+    return times
+
+
+def halide_timers(chain: Chain, sources: list[vs.VideoNode], reference: vs.VideoNode) -> dict[str, Timer]:
+    # It brings an LLVM of its own, which the other sections need not load.
+    from ..halide_chain import Pipeline, pipelines
+
+    frames = [[planes(source, n)[0] for source in sources] for n in range(2)]
+    turns, result = itertools.cycle(frames), np.empty_like(frames[0][0])
+
+    def timer(pipeline: Pipeline) -> Timer:
+        pipeline(*frames[0], result)
+        if not same_bits(result, planes(reference)[0]):
+            raise WrongOutputError(f"{chain.name}: Halide's pipeline is not the same program")
+        return wall_clock(lambda: pipeline(*next(turns), result))
+
+    return {name: timer(pipeline) for name, pipeline in pipelines(chain.steps, result).items()}
+
+
+type Expr = Callable[..., vs.VideoNode]
+
+
+def resharpen(expr: Expr) -> vs.VideoNode:
+    chain = next(chain for chain in chains() if chain.name == "resharpen.GRAY16")
+    return chain.apply(expr, chain.sources())
+
+
+def three_after_a_foreign_filter(expr: Expr) -> vs.VideoNode:
+    return expr(expr(expr(photograph("GRAY16").std.Invert(), "x[1,0] x max"), "x[0,1] x min"), "x 9 +")
+
+
+def thousand_filters(expr: Expr) -> vs.VideoNode:
+    clip = photograph("GRAY8")
+    for step in range(1000):
+        clip = expr(clip, [f"x {step % 97} +", f"x {step % 89} -", "x[1,0] x max", "x[0,1] x min"][step % 4])
+    return clip
+
+
+def forty_diamonds(expr: Expr) -> vs.VideoNode:
+    clip = photograph("GRAY8")
+    for _ in range(40):
+        clip = expr([expr(clip, "x[-1,0] x[1,0] max"), expr(clip, "x[0,-1] x[0,1] min")], "x y + 2 /")
+    return clip
+
+
+GRAPHS = (resharpen, three_after_a_foreign_filter, thousand_filters, forty_diamonds)
+
+
+def time_graph(run: Run, build: Callable[[Expr], vs.VideoNode], fuse: int) -> tuple[float, float, int]:
+    core.num_threads = 1
+    expr = partial(run.ours.Expr, fuse=fuse)
+    build(lambda clips, *_: clips[0] if isinstance(clips, list) else clips).get_frame(0)
+    first = wall_clock(lambda: render(build(expr)[0]))()
+    later = best_of({"clip": steady_state(build(expr))}, run.rounds)["clip"]
+    return first, later, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss >> 10
