@@ -14,6 +14,10 @@ def _run(program: bytes) -> int:
 
 
 def mlirexpr() -> int:
+    if sys.argv[1:2] == ["compare"]:
+        from ._compare import main
+
+        return main(sys.argv[2:])
     return _run(b"mlirexpr")
 
 

@@ -22,6 +22,15 @@ pub enum Command {
     Run(Run),
     /// Report a program's errors and warnings
     Check(Check),
+    /// Run a VapourSynth script as it is and after accelerate(), and give both speeds and the largest difference
+    Compare {
+        /// A script that sets output 0
+        #[arg(value_name = "SCRIPT.vpy")]
+        script: std::path::PathBuf,
+        /// How many frames to time and compare
+        #[arg(long, value_name = "N", default_value_t = 100)]
+        frames: u32,
+    },
     /// Print a script that completes this command in a shell
     Completions { shell: Shell },
 }
@@ -41,6 +50,10 @@ pub fn main(command: Command, console: &mut Console<'_>) -> Outcome {
     match command {
         Command::Run(flags) => run::main(&flags, console),
         Command::Check(flags) => check(&flags, console),
+        // The wheel's `mlirexpr` serves this in Python, and never passes it on.
+        Command::Compare { .. } => {
+            anyhow::bail!("`compare` needs VapourSynth: install the wheel, and run its `mlirexpr`")
+        }
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Command::command(), "mlirexpr", &mut script);

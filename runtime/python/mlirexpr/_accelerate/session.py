@@ -1,0 +1,116 @@
+"""Decides, for each call in one core, whether a translation serves it or the original."""
+
+import threading
+from collections.abc import Hashable
+from typing import Any
+
+import vapoursynth as vs
+
+from .. import _history as history
+from .. import _hook as hook
+from .._arguments import Arguments, bind, clips_in, repeatable
+from .._hook import call_original
+from .._translations import TABLE, Kind, Translated, Translation, UnmatchedError
+from . import probe
+
+_OUR_IDENTIFIERS = "org.mlirexpr"
+_NO_GAIN = "it would stand alone, and be no faster"
+
+
+def start(*, exact: bool) -> None:
+    session = hook.current_handler()
+    if not isinstance(session, Session):
+        _load_plugin()
+        session = Session()
+        hook.attach(session)
+    session.exact = exact
+    session.script_threads.add(threading.get_ident())
+
+
+def stop() -> None:
+    hook.detach(vs.core.core)
+
+
+def _load_plugin() -> None:
+    """A core may have been told not to load plugins, and before R74 none looks for them among Python's packages."""
+    if not hasattr(vs.core, "mlirexpr"):
+        from .._library import PATH
+
+        vs.core.std.LoadPlugin(str(PATH))
+
+
+class Session:
+    def __init__(self) -> None:
+        self.exact = False
+        self.script_threads: set[int] = set()
+        """A call on any other thread comes from a callback such as FrameEval's, and its filter serves one frame."""
+        self._probes: dict[Hashable, str | None] = {}
+        """How each probe found the translation to differ, if it did."""
+
+    def __call__(
+        self, function: vs.Function, bound: tuple[Any, ...], positional: tuple[Any, ...], named: dict[str, Any]
+    ) -> Any:
+        plugin = function.plugin
+        name = f"{plugin.namespace}.{function.name}"
+        translation = TABLE.get(name)
+        if threading.get_ident() not in self.script_threads and not (translation and translation.compiles_slowly):
+            return call_original(function, *positional, **named)
+
+        is_ours = plugin.identifier.startswith(_OUR_IDENTIFIERS)
+        if translation and not is_ours:
+            positional = tuple(repeatable(value, function.signature) for value in positional)
+            named = {key: repeatable(value, function.signature) for key, value in named.items()}
+            result, reason = self._serve(translation, function, bound, positional, named)
+        else:
+            result = call_original(function, *positional, **named)
+            reason = None if is_ours else "there is no translation"
+
+        inputs = clips_in((*bound, *positional, *named.values()))
+        if is_ours and function.name == "Expr" and (first := clips_in((*bound, *positional[:1], named.get("clips")))):
+            history.record_chain_link(result, properties_of=first[0])
+        for clip in clips_in([result]):
+            history.record(clip, name, inputs, reason)
+        return result
+
+    def _serve(
+        self,
+        translation: Translation,
+        function: vs.Function,
+        bound: tuple[Any, ...],
+        positional: tuple[Any, ...],
+        named: dict[str, Any],
+    ) -> tuple[Any, str | None]:
+        """The call's result, and why it is the original's if it is."""
+        # Only the original knows all of its errors, and most filters cost nothing until they are asked for a frame.
+        original = None if translation.checks_arguments else call_original(function, *positional, **named)
+        try:
+            return self._translate(translation, bind(function.signature, bound + positional, named)), None
+        except UnmatchedError as error:
+            reason = str(error)
+        except vs.Error as error:
+            reason = f"its translation was refused: {str(error).strip().splitlines()[0]}"
+        return call_original(function, *positional, **named) if original is None else original, reason
+
+    def _translate(self, translation: Translation, arguments: Arguments) -> Any:
+        clips = clips_in(arguments.values())
+        if not all(clip.format and clip.width and not getattr(clip, "gpu_resident", False) for clip in clips):
+            raise UnmatchedError("a clip varies in format or size, or is on the GPU")
+        is_alone = not any(map(history.is_chain_link, clips))
+        if is_alone and translation.only_in_chains:
+            raise UnmatchedError(_NO_GAIN)
+        translated = translation.apply(arguments)
+        if is_alone and translated.only_in_chains:
+            raise UnmatchedError(_NO_GAIN)
+        if self.exact and not translated.is_exact:
+            raise UnmatchedError("it is not proven to give the same bits")
+        if translation.kind != Kind.DELEGATE and (difference := self._probe(translation, arguments, translated)):
+            raise UnmatchedError(difference)
+        return translated.clip
+
+    def _probe(self, translation: Translation, arguments: Arguments, translated: Translated) -> str | None:
+        key = probe.subject(translation, arguments, translated)
+        if key not in self._probes:
+            if translated.doubt and threading.get_ident() not in self.script_threads:
+                return "a probe would cost more than one frame can repay"
+            self._probes[key] = probe.difference(translation, arguments, translated)
+        return self._probes[key]
