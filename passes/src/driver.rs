@@ -15,6 +15,8 @@ pub const LAST_PASS: &str = "mlirexpr.after";
 type Observer<'a> = dyn FnMut(&Step, &Module<'_>, Duration) -> Result<(), Diagnostic> + 'a;
 
 /// Runs steps on modules. It takes the settings from the module, which need not have come from one text.
+///
+/// Each step ends by freeing the IR that it erased, so no handle of the context outlasts a step.
 #[derive(Default)]
 pub struct Driver<'a> {
     verifies: bool,
@@ -66,6 +68,7 @@ impl<'a> Driver<'a> {
         let taken = if self.verifies { Some(verify::admit(module, step)?) } else { None };
         let start = Instant::now();
         let product = work(module)?;
+        module.context().free_erased();
         let time = start.elapsed();
         // First, so that a dump holds the IR that is about to be refused.
         if let Some(observer) = &mut self.observer {

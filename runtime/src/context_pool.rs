@@ -82,6 +82,7 @@ pub(crate) fn with_context<T>(needs: Needs, work: impl FnOnce(Lease<'_>) -> T) -
         let mut pooled = take_idle(needs.key).unwrap_or_default();
         let start = Instant::now();
         let result = work(Lease { context: &pooled.context, modules: &mut pooled.modules });
+        pooled.context.free_erased();
         pooled.worked += start.elapsed();
         let mut idle = lock(&IDLE);
         if pooled.worked < WORKING_LIFE && idle.len() < MOST_IDLE {

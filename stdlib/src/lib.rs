@@ -2,5 +2,7 @@
 //!
 //! Each is written once, for every back end. This crate knows no IR, and depends on nothing.
 
+#![forbid(unsafe_code)]
+
 pub mod libraries;
 pub mod math;

@@ -55,8 +55,7 @@ impl Unit {
             let mut unit = Self { context: LLVMContextCreate(), module: ptr::null_mut(), machine };
             register_builtin_translation(mlir.ptr);
             register_llvm_translation(mlir.ptr);
-            unit.module =
-                mlir_sys::mlirTranslateModuleToLLVMIR(module.op().mlir().to_raw(), unit.context.cast()).cast();
+            unit.module = mlir_sys::mlirTranslateModuleToLLVMIR(module.op().to_raw(), unit.context.cast()).cast();
             if unit.module.is_null() {
                 return Err(module.internal_error("the IR has no translation to LLVM"));
             }

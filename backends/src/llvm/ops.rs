@@ -3,7 +3,7 @@
 use melior::dialect::llvm::r#type as llvm_type;
 use melior::ir::Attribute;
 use melior::ir::attribute::{DenseI32ArrayAttribute, TypeAttribute};
-use mlirexpr_dialects::ir::{Attributes, Builder, Op, Scalar, Type, Value};
+use mlirexpr_dialects::ir::{Attributes, Builder, Foreign, Op, Scalar, Type, Value};
 
 /// In the indices of a `getelementptr`, stands for the next operand.
 const DYNAMIC_INDEX: i32 = i32::MIN;
@@ -141,7 +141,7 @@ impl<'c> Llvm<'_, 'c> {
         results: &[melior::ir::Type<'c>],
         attributes: Attributes<'_, 'c>,
     ) -> Op<'c> {
-        self.0.insert(self.0.foreign(name, operands, attributes).add_results(results))
+        self.0.foreign(Foreign { name, operands, results, attributes, ..Foreign::default() })
     }
 
     fn without_bundles(&self, operands: &[Value<'c>]) -> [(&'static str, Attribute<'c>); 2] {

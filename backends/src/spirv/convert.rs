@@ -1,7 +1,6 @@
 //! Turns the `arith`, `math` and `scf` ops of a lowered shader into the `spirv` dialect, one for one.
 
-use melior::ir::operation::OperationLike;
-use melior::ir::{Attribute, ValueLike};
+use melior::ir::Attribute;
 use mlirexpr_dialects::Diagnostic;
 use mlirexpr_dialects::ir::{Block, If, Loop, Op, Scalar, Value, Values};
 use mlirexpr_dialects::ops::{FloatPredicate, Flow, IntPredicate, Kind, Prim};
@@ -30,7 +29,7 @@ pub fn convert(shader: &Shader<'_>) -> Result<(), Diagnostic> {
                 let exact = [("no_contraction", Attribute::unit(shader.context().mlir()))];
                 let rounds = matches!(prim, Prim::AddF | Prim::SubF | Prim::MulF | Prim::DivF | Prim::NegF | Prim::Fma);
                 let attributes = if rounds { &exact[..] } else { &[] };
-                op.replace(&shader.op(name, &op.operands(), &[op.result().mlir().r#type()], attributes).results());
+                op.replace(&shader.op(name, &op.operands(), &[op.result().mlir_type()], attributes).results());
             }
             _ => return Err(unsupported(op)),
         }
@@ -45,8 +44,8 @@ pub fn unsupported(op: Op<'_>) -> Diagnostic {
 fn constant<'c>(shader: &Shader<'c>, scalar: Scalar, bits: u64) -> Value<'c> {
     // Both dialects hold a constant in the same attribute.
     let model = shader.constant(scalar, bits).definition().expect("a constant is an op");
-    let value = ("value", model.mlir().attribute("value").expect("a constant has a value"));
-    let converted = shader.op("spirv.Constant", &[], &[model.result().mlir().r#type()], &[value]);
+    let value = ("value", model.attribute("value").expect("a constant has a value"));
+    let converted = shader.op("spirv.Constant", &[], &[model.result().mlir_type()], &[value]);
     model.erase();
     converted.result()
 }

@@ -6,8 +6,8 @@ use std::ops::Deref;
 
 use melior::ir::attribute::{ArrayAttribute, FlatSymbolRefAttribute, TypeAttribute};
 
-use melior::ir::{Attribute, Region, RegionLike, Type, ValueLike};
-use mlirexpr_dialects::ir::{Attributes, Block, Builder, Cursor, Location, Module, Op, Scalar, Value};
+use melior::ir::{Attribute, Type};
+use mlirexpr_dialects::ir::{Attributes, Block, Builder, Cursor, Foreign, Location, Module, Op, Scalar, Value};
 use mlirexpr_dialects::ops::Prim;
 
 use super::{Capabilities, WORKGROUP};
@@ -109,14 +109,7 @@ impl<'c> Shader<'c> {
         let needs =
             self.attribute(&format!("#spirv.vce<v1.3, [{}], [{}]>", capabilities.join(","), extensions.join(",")));
         let module = self.main.block().parent().expect("`main` is in a module");
-        // SAFETY: the op and the attribute are live, and the name is copied.
-        unsafe {
-            mlir_sys::mlirOperationSetAttributeByName(
-                module.mlir().to_raw(),
-                melior::StringRef::new("vce_triple").to_raw(),
-                melior::ir::AttributeLike::to_raw(&needs),
-            );
-        }
+        module.set_attribute("vce_triple", needs);
     }
 
     /// The column and row of this invocation within its dispatch.
@@ -175,8 +168,7 @@ impl<'c> Shader<'c> {
         let relaxed = self.attribute("#spirv.memory_semantics<None>");
         let scope = ("memory_scope", self.attribute("#spirv.scope<Device>"));
         let attributes = [scope, ("equal_semantics", relaxed), ("unequal_semantics", relaxed)];
-        self.op("spirv.AtomicCompareExchange", &[word.address, new, expected], &[new.mlir().r#type()], &attributes)
-            .result()
+        self.op("spirv.AtomicCompareExchange", &[word.address, new, expected], &[new.mlir_type()], &attributes).result()
     }
 
     /// An op with one result and no attributes.
@@ -191,26 +183,26 @@ impl<'c> Shader<'c> {
         results: &[Type<'c>],
         attributes: Attributes<'_, 'c>,
     ) -> Op<'c> {
-        self.insert(self.foreign(name, operands, attributes).add_results(results))
+        self.foreign(Foreign { name, operands, results, attributes, ..Foreign::default() })
     }
 
     /// Creates an op with one region of empty blocks.
     pub fn holder(&self, name: &str, attributes: Attributes<'_, 'c>, blocks: usize) -> Op<'c> {
-        let region = Region::new();
-        for _ in 0..blocks {
-            region.append_block(melior::ir::Block::new(&[]));
-        }
-        self.insert(self.foreign(name, &[], attributes).add_regions([region]))
+        self.foreign(Foreign { name, attributes, blocks, ..Foreign::default() })
     }
 
     pub fn go_to(&self, target: Block<'c>) {
-        self.insert(self.foreign("spirv.Branch", &[], &[]).add_successors(&[&target.mlir()]));
+        self.foreign(Foreign { name: "spirv.Branch", successors: &[target], ..Foreign::default() });
     }
 
     pub fn go_to_either(&self, condition: Value<'c>, then: Block<'c>, otherwise: Block<'c>) {
-        let sizes = ("operandSegmentSizes", self.attribute("array<i32: 1, 0, 0>"));
-        let branch = self.foreign("spirv.BranchConditional", &[condition], &[sizes]);
-        self.insert(branch.add_successors(&[&then.mlir(), &otherwise.mlir()]));
+        self.foreign(Foreign {
+            name: "spirv.BranchConditional",
+            operands: &[condition],
+            attributes: &[("operandSegmentSizes", self.attribute("array<i32: 1, 0, 0>"))],
+            successors: &[then, otherwise],
+            ..Foreign::default()
+        });
     }
 
     /// The C API has no constructors for the dialect's attributes and types, so they are spelled out.

@@ -1,6 +1,7 @@
 //! Creates ops, blocks and functions.
 
 use std::cell::Cell;
+use std::mem::ManuallyDrop;
 
 use melior::ir::attribute::{DenseI32ArrayAttribute, TypeAttribute};
 use melior::ir::operation::{OperationBuilder, OperationLike};
@@ -8,6 +9,7 @@ use melior::ir::r#type::FunctionType;
 use melior::ir::{Attribute, BlockLike, Identifier, Operation, Region, RegionLike, ValueLike};
 use smallvec::SmallVec;
 
+use super::epoch::Epoch;
 use super::{Block, Context, Location, Op, Type, Value};
 use crate::ops::{Flow, Kind, Schedule};
 
@@ -29,13 +31,15 @@ impl<'c> Cursor<'c> {
 /// Its methods take `&self`, so that calls can nest as the expressions do.
 pub struct Builder<'c> {
     context: &'c Context,
+    epoch: &'c Epoch,
     cursor: Cell<Cursor<'c>>,
     location: Cell<Location<'c>>,
 }
 
 impl<'c> Builder<'c> {
     pub(super) fn new(context: &'c Context, block: Block<'c>) -> Self {
-        Self { context, cursor: Cell::new(Cursor::End(block)), location: Cell::new(Location::unknown(context)) }
+        let (cursor, location) = (Cell::new(Cursor::End(block)), Cell::new(Location::unknown(context)));
+        Self { context, epoch: context.epoch(), cursor, location }
     }
 
     pub fn context(&self) -> &'c Context {
@@ -94,25 +98,20 @@ impl<'c> Builder<'c> {
         self.create(kind, operands, &[]);
     }
 
-    /// Inserts an op put together by hand. See [`Builder::foreign`].
-    pub fn insert(&self, op: OperationBuilder<'c>) -> Op<'c> {
+    pub(super) fn insert(&self, op: OperationBuilder<'c>) -> Op<'c> {
         self.place(op.build().expect("an op with explicit types can be built"))
     }
 
     /// Inserts a deep copy of `op`, which uses the same outer values.
     pub fn copy(&self, op: Op<'c>) -> Op<'c> {
-        self.place(Operation::clone(&op.0))
+        self.place(Operation::clone(&op.live_in(self.epoch)))
     }
 
     /// Moves `op` to the cursor, with all that it holds. Handles to it stay good.
     pub fn adopt(&self, op: Op<'c>) {
         match self.cursor() {
             Cursor::Before(next) => op.move_before(next),
-            // SAFETY: both are live, and the op is handed straight to its new owner.
-            Cursor::End(block) => unsafe {
-                mlir_sys::mlirOperationRemoveFromParent(op.0.to_raw());
-                mlir_sys::mlirBlockAppendOwnedOperation(block.0.to_raw(), op.0.to_raw());
-            },
+            Cursor::End(block) => op.move_to_end(block),
         }
     }
 
@@ -123,22 +122,22 @@ impl<'c> Builder<'c> {
         let op = self
             .start(&kind, &[], &[])
             .add_attributes(&[self.named("function_type", TypeAttribute::new(signature.into()))]);
-        self.insert(op.add_regions([self.region(arguments).0]))
+        self.insert(op.add_regions([ManuallyDrop::into_inner(self.region(arguments).0)]))
     }
 
     /// Appends an empty block to a function.
     pub fn block(&self, function: Op<'c>) -> Block<'c> {
-        let region = function.0.first_region().expect("a function has a region");
-        Block(region.append_block(melior::ir::Block::new(&[])))
+        let region = function.live_in(self.epoch).first_region().expect("a function has a region");
+        Block::new(region.append_block(melior::ir::Block::new(&[])), self.epoch)
     }
 
     pub fn add_argument(&self, block: Block<'c>, ty: Type) -> Value<'c> {
-        Value(block.0.add_argument(ty.to_mlir(self.context), self.location().0))
+        Value::new(block.live_in(self.epoch).add_argument(ty.to_mlir(self.context), self.location().0), self.epoch)
     }
 
-    /// Changes a value's type in place. The caller mends its definition and uses.
+    /// Changes a value's type in place. The caller updates its definition and uses.
     pub fn retype(&self, value: Value<'c>, ty: Type) {
-        value.0.set_type(ty.to_mlir(self.context));
+        value.live_in(self.epoch).set_type(ty.to_mlir(self.context));
     }
 
     /// Gives `op` the attributes of `kind`, which is an op of the same name.
@@ -149,7 +148,7 @@ impl<'c> Builder<'c> {
     }
 
     pub fn jump(&self, target: Block<'c>, arguments: &[Value<'c>]) {
-        self.insert(self.start(&Flow::Jump.into(), arguments, &[]).add_successors(&[&target.0]));
+        self.insert(self.terminator(Flow::Jump, arguments, &[target]));
     }
 
     /// Goes to the first target if `condition` holds, and else to the second, each with its arguments.
@@ -158,33 +157,45 @@ impl<'c> Builder<'c> {
         let operands = [&[condition], taken_arguments, other_arguments].concat();
         let sizes = [1, taken_arguments.len() as i32, other_arguments.len() as i32];
         let sizes = self.named("operandSegmentSizes", DenseI32ArrayAttribute::new(self.context.mlir(), &sizes));
-        let op = self.start(&Flow::Branch.into(), &operands, &[]);
-        self.insert(op.add_attributes(&[sizes]).add_successors(&[&taken.0, &other.0]));
+        self.insert(self.terminator(Flow::Branch, &operands, &[taken, other]).add_attributes(&[sizes]));
     }
 
     pub(super) fn start(&self, kind: &Kind, operands: &[Value<'c>], results: &[Type]) -> OperationBuilder<'c> {
         let mut attributes = SmallVec::<[_; 6]>::new();
         let name =
             kind.encode(self.context, results, &mut |name, attribute| attributes.push(self.named(name, attribute)));
-        OperationBuilder::new(name, self.location().0)
-            .add_operands(&operands.iter().map(|value| value.0).collect::<SmallVec<[_; 4]>>())
-            .add_results(&self.mlir_types(results))
-            .add_attributes(&attributes)
+        self.state(name, operands, &[]).add_results(&self.mlir_types(results)).add_attributes(&attributes)
     }
 
-    /// A region of one empty block, which the caller gives to an op.
-    pub(super) fn region(&self, arguments: &[Type]) -> (Region<'c>, Block<'c>) {
+    fn terminator(&self, flow: Flow, operands: &[Value<'c>], successors: &[Block<'c>]) -> OperationBuilder<'c> {
+        self.state(Kind::from(flow).encode(self.context, &[], &mut |_, _| ()), operands, successors)
+    }
+
+    /// What it gives points into the IR, so it goes straight to [`Builder::insert`].
+    pub(super) fn state(&self, name: &str, operands: &[Value<'c>], successors: &[Block<'c>]) -> OperationBuilder<'c> {
+        let operands: SmallVec<[_; 4]> = operands.iter().map(|value| value.live_in(self.epoch)).collect();
+        let state = OperationBuilder::new(name, self.location().0).add_operands(&operands);
+        successors.iter().fold(state, |state, block| state.add_successors(&[&block.live_in(self.epoch)]))
+    }
+
+    /// A region of one empty block, which the caller gives to an op. On a panic it leaks, as handles may point into it.
+    pub(super) fn region(&self, arguments: &[Type]) -> (ManuallyDrop<Region<'c>>, Block<'c>) {
         let arguments: Vec<_> = self.mlir_types(arguments).into_iter().map(|ty| (ty, self.location().0)).collect();
         let region = Region::new();
-        let block = Block(region.append_block(melior::ir::Block::new(&arguments)));
-        (region, block)
+        let block = Block::new(region.append_block(melior::ir::Block::new(&arguments)), self.epoch);
+        (ManuallyDrop::new(region), block)
     }
 
     fn place(&self, op: Operation<'c>) -> Op<'c> {
-        Op(match self.cursor() {
-            Cursor::End(block) => block.0.append_operation(op),
-            Cursor::Before(next) => next.block().0.insert_operation_before(next.0, op),
-        })
+        // If the cursor is refused, the op leaks, as handles may point into its regions.
+        let op = ManuallyDrop::new(op);
+        let placed = match self.cursor() {
+            Cursor::End(block) => block.live_in(self.epoch).append_operation(ManuallyDrop::into_inner(op)),
+            Cursor::Before(next) => {
+                next.block().live_in(self.epoch).insert_operation_before(next.live(), ManuallyDrop::into_inner(op))
+            }
+        };
+        Op::new(placed, self.epoch)
     }
 
     fn mlir_types(&self, types: &[Type]) -> SmallVec<[melior::ir::Type<'c>; 2]> {

@@ -1,10 +1,14 @@
 //! An MLIR context with our dialects, and only the upstream ones that we use.
 
+use std::cell::RefCell;
 use std::fmt::Write;
+use std::rc::Rc;
 use std::sync::{Arc, Mutex};
 
 use melior::dialect::DialectHandle;
 use melior::utility::load_irdl_dialects;
+
+use super::epoch::Epoch;
 
 const IRDL: [&str; 4] = [
     include_str!("../../irdl/rpn.mlir"),
@@ -16,11 +20,13 @@ const IRDL: [&str; 4] = [
 /// Owns the types, attributes and locations of its modules, and frees none of them until it is dropped.
 pub struct Context {
     mlir: melior::Context,
-    complaints: Arc<Mutex<Vec<String>>>,
+    messages: Arc<Mutex<Vec<String>>>,
+    /// The last is the present one. The others are kept for their handles to ask.
+    epochs: RefCell<Vec<Rc<Epoch>>>,
 }
 
 // SAFETY: an MLIR context has no affinity to a thread. It is not `Sync`, and everything made in it
-// borrows it, so only one thread reaches it at a time.
+// borrows it, so only one thread reaches it at a time. No `Rc` is ever cloned.
 unsafe impl Send for Context {}
 
 impl Context {
@@ -45,20 +51,20 @@ impl Context {
             assert!(load_irdl_dialects(&definitions), "our IRDL loads");
         }
 
-        let complaints = Arc::new(Mutex::new(Vec::new()));
-        let sink = Arc::clone(&complaints);
+        let messages = Arc::new(Mutex::new(Vec::new()));
+        let sink = Arc::clone(&messages);
         mlir.attach_diagnostic_handler(move |diagnostic| {
-            let mut complaint = String::new();
+            let mut message = String::new();
             // `format!` would panic, and no panic can pass through MLIR.
-            if write!(complaint, "{}: {diagnostic}", diagnostic.location()).is_err() {
-                complaint.push_str("(a name that is not UTF-8)");
+            if write!(message, "{}: {diagnostic}", diagnostic.location()).is_err() {
+                message.push_str("(a name that is not UTF-8)");
             }
             if let Ok(mut sink) = sink.lock() {
-                sink.push(complaint);
+                sink.push(message);
             }
             true
         });
-        Self { mlir, complaints }
+        Self { mlir, messages, epochs: RefCell::new(vec![Rc::new(Epoch::new())]) }
     }
 
     /// For back ends, which go on into dialects that this crate does not know.
@@ -66,9 +72,27 @@ impl Context {
         &self.mlir
     }
 
+    /// Frees the IR that has been erased or dropped. The handles of all the context's modules are void after this.
+    pub fn free_erased(&self) {
+        self.epoch().end();
+        self.epochs.borrow_mut().push(Rc::new(Epoch::new()));
+    }
+
+    pub(super) fn epoch(&self) -> &Epoch {
+        let present = Rc::as_ptr(self.epochs.borrow().last().expect("a context starts with an epoch"));
+        // SAFETY: an epoch stays in its place until the context is dropped.
+        unsafe { &*present }
+    }
+
     /// What MLIR has reported since the last call.
-    pub(crate) fn take_complaints(&self) -> String {
-        self.complaints.lock().map(|mut all| std::mem::take(&mut *all).join("\n")).unwrap_or_default()
+    pub(crate) fn take_messages(&self) -> String {
+        self.messages.lock().map(|mut all| std::mem::take(&mut *all).join("\n")).unwrap_or_default()
+    }
+}
+
+impl Drop for Context {
+    fn drop(&mut self) {
+        self.epoch().end();
     }
 }
 

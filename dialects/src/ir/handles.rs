@@ -1,43 +1,60 @@
 //! Handles to ops, values and blocks.
 //!
-//! The `unsafe` here reaches the parts of MLIR's C API that melior leaves out,
-//! and widens borrows of a handle to the life of the context. Each use relies
-//! on the one rule of this layer: a handle names live IR.
+//! The `unsafe` here reaches the parts of MLIR's C API that melior leaves out. Each use takes its pointers from
+//! `live`, which panics unless the handle names IR that exists and has not been erased.
 
 use std::fmt;
 use std::hash::{Hash, Hasher};
 
-use melior::ir::operation::{OperationLike, OperationMutLike, OperationRefMut};
-use melior::ir::{BlockLike, BlockRef, OperationRef, RegionLike, ValueLike};
+use melior::StringRef;
+use melior::ir::operation::OperationLike;
+use melior::ir::{Attribute, AttributeLike, BlockLike, BlockRef, OperationRef, RegionLike, ValueLike};
 use smallvec::SmallVec;
 
+use super::epoch::Epoch;
 use super::{Location, Scalar, Type, text};
-use crate::ops::{Flow, Kind, Prim, Schedule};
+use crate::Diagnostic;
+use crate::diagnostic::Place;
+use crate::source::Span;
 
 pub type Values<'c> = SmallVec<[Value<'c>; 4]>;
 
 macro_rules! handle {
-    ($(#[$doc:meta])* $name:ident($inner:ty)) => {
+    ($(#[$doc:meta])* $name:ident($inner:ty), $is_erased:ident) => {
         $(#[$doc])*
         #[derive(Clone, Copy)]
-        pub struct $name<'c>(pub(super) $inner);
-
-        impl<'c> $name<'c> {
-            /// For back ends, which go on into dialects that this crate does not know.
-            pub fn mlir(self) -> $inner {
-                self.0
-            }
+        pub struct $name<'c> {
+            inner: $inner,
+            epoch: &'c Epoch,
         }
 
-        impl<'c> From<$inner> for $name<'c> {
-            fn from(inner: $inner) -> Self {
-                Self(inner)
+        impl<'c> $name<'c> {
+            /// `inner` was reached from IR that is live in `epoch`.
+            pub(super) fn new(inner: $inner, epoch: &'c Epoch) -> Self {
+                Self { inner, epoch }
+            }
+
+            /// The only way to the IR. What it gives must not be kept.
+            #[track_caller]
+            pub(super) fn live(self) -> $inner {
+                // SAFETY: the handle was made in this epoch, and nothing is freed until that ends.
+                let is_erased = unsafe { self.epoch.$is_erased(self.inner.to_raw()) };
+                assert!(!is_erased, concat!("an erased `", stringify!($name), "` is used"));
+                self.inner
+            }
+
+            /// The same, for IR that is about to be joined to other IR of `epoch`, and so must be of one context.
+            #[track_caller]
+            pub(super) fn live_in(self, epoch: &Epoch) -> $inner {
+                let inner = self.live();
+                assert!(std::ptr::eq(self.epoch, epoch), "IR of two contexts or epochs is mixed");
+                inner
             }
         }
 
         impl PartialEq for $name<'_> {
             fn eq(&self, other: &Self) -> bool {
-                self.0.to_raw().ptr == other.0.to_raw().ptr
+                self.inner.to_raw().ptr == other.inner.to_raw().ptr
             }
         }
 
@@ -45,13 +62,13 @@ macro_rules! handle {
 
         impl Hash for $name<'_> {
             fn hash<H: Hasher>(&self, state: &mut H) {
-                self.0.to_raw().ptr.hash(state);
+                self.inner.to_raw().ptr.hash(state);
             }
         }
 
         impl fmt::Debug for $name<'_> {
             fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-                fmt::Display::fmt(&self.0, f)
+                fmt::Display::fmt(&self.live(), f)
             }
         }
     };
@@ -59,55 +76,40 @@ macro_rules! handle {
 
 handle!(
     /// An operation.
-    Op(OperationRef<'c, 'c>)
+    Op(OperationRef<'c, 'c>),
+    has_erased_op
 );
 handle!(
     /// An op's result or a block's argument.
-    Value(melior::ir::Value<'c, 'c>)
+    Value(melior::ir::Value<'c, 'c>),
+    has_erased_value
 );
 handle!(
     /// A list of ops, which takes arguments.
-    Block(BlockRef<'c, 'c>)
+    Block(BlockRef<'c, 'c>),
+    has_erased_block
 );
 
 impl<'c> Op<'c> {
-    pub(super) fn from_raw(raw: mlir_sys::MlirOperation) -> Self {
-        // SAFETY: callers pass an op that MLIR has just returned.
-        Self(unsafe { OperationRef::from_raw(raw) })
-    }
-
-    fn edit(self) -> OperationRefMut<'c, 'c> {
-        // SAFETY: the op is live, and no Rust reference points into it.
-        unsafe { OperationRefMut::from_raw(self.0.to_raw()) }
-    }
-
-    /// What the op is, with its attributes.
-    pub fn kind(self) -> Kind {
-        text::of_identifier(self.0.name()).and_then(|name| Kind::decode(name, self)).unwrap_or(Kind::Foreign)
+    /// For MLIR's C API.
+    ///
+    /// The pointer is good until the op is erased or its context frees IR.
+    pub fn to_raw(self) -> mlir_sys::MlirOperation {
+        self.live().to_raw()
     }
 
     pub fn name(self) -> String {
-        text::of_identifier(self.0.name()).unwrap_or_default().to_owned()
-    }
-
-    /// When a `kernel` function runs. Anything else counts as running once a frame, on one pixel.
-    pub fn schedule(self) -> Schedule {
-        match self.kind() {
-            Kind::Flow(Flow::Function { schedule: Some(schedule), .. }) => schedule,
-            _ => Schedule::SINGLE,
-        }
+        text::of_identifier(self.live().name()).unwrap_or_default().to_owned()
     }
 
     pub fn location(self) -> Location<'c> {
-        Location(self.0.location())
+        Location(self.live().location())
     }
 
-    pub fn attribute(self, name: &str) -> Option<melior::ir::Attribute<'c>> {
-        let name = melior::StringRef::new(name).to_raw();
+    pub fn attribute(self, name: &str) -> Option<Attribute<'c>> {
+        let name = StringRef::new(name).to_raw();
         // SAFETY: the op is live. melior's own method allocates an error for each attribute that is absent.
-        unsafe {
-            melior::ir::Attribute::from_option_raw(mlir_sys::mlirOperationGetAttributeByName(self.0.to_raw(), name))
-        }
+        unsafe { Attribute::from_option_raw(mlir_sys::mlirOperationGetAttributeByName(self.to_raw(), name)) }
     }
 
     /// The attribute `name`, if that is a string.
@@ -115,43 +117,49 @@ impl<'c> Op<'c> {
         text::of_attribute(self.attribute(name)?)
     }
 
-    pub fn set_attribute(self, name: &str, attribute: melior::ir::Attribute<'c>) {
-        self.edit().set_attribute(name, attribute);
+    pub fn set_attribute(self, name: &str, attribute: Attribute<'c>) {
+        let name = StringRef::new(name).to_raw();
+        // SAFETY: the op is live, and the name is copied.
+        unsafe { mlir_sys::mlirOperationSetAttributeByName(self.to_raw(), name, attribute.to_raw()) }
     }
 
     /// An error at this op, whose message goes on from the op's name.
-    pub fn error(self, predicate: impl fmt::Display) -> crate::Diagnostic {
-        crate::Diagnostic::error(format!("`{}` {predicate}", self.name())).at(self)
+    pub fn error(self, predicate: impl fmt::Display) -> Diagnostic {
+        Diagnostic::error(format!("`{}` {predicate}", self.name())).at(self)
     }
 
     pub fn operand(self, index: usize) -> Value<'c> {
-        Value(self.0.operand(index).expect("the op has this operand"))
+        Value::new(self.live().operand(index).expect("the op has this operand"), self.epoch)
     }
 
     pub fn operands(self) -> Values<'c> {
-        self.0.operands().map(Value).collect()
+        self.live().operands().map(|operand| Value::new(operand, self.epoch)).collect()
     }
 
     pub fn set_operand(self, index: usize, value: Value<'c>) {
-        self.edit().set_operand(index, value.0);
+        assert!(index < self.live().operand_count(), "the op has this operand");
+        // SAFETY: both are live, and the index is in range.
+        unsafe { mlir_sys::mlirOperationSetOperand(self.to_raw(), index as isize, value.live_in(self.epoch).to_raw()) }
     }
 
     pub fn set_operands(self, values: &[Value<'c>]) {
-        self.edit().set_operands(&values.iter().map(|value| value.0).collect::<Vec<_>>());
+        let values: Vec<_> = values.iter().map(|value| value.live_in(self.epoch).to_raw()).collect();
+        // SAFETY: all are live, and the list is copied.
+        unsafe { mlir_sys::mlirOperationSetOperands(self.to_raw(), values.len() as isize, values.as_ptr()) }
     }
 
     /// The first result.
     pub fn result(self) -> Value<'c> {
-        Value(self.0.result(0).expect("the op has a result").into())
+        Value::new(self.live().result(0).expect("the op has a result").into(), self.epoch)
     }
 
     pub fn results(self) -> Values<'c> {
-        self.0.results().map(|result| Value(result.into())).collect()
+        self.live().results().map(|result| Value::new(result.into(), self.epoch)).collect()
     }
 
     /// The blocks that a branch may go to.
     pub fn successors(self) -> Vec<Block<'c>> {
-        self.0.successors().map(Block).collect()
+        self.live().successors().map(|block| Block::new(block, self.epoch)).collect()
     }
 
     /// Where a terminator may go, and the arguments that it hands to each block.
@@ -159,28 +167,33 @@ impl<'c> Op<'c> {
         let successors = self.successors();
         let conditions = usize::from(successors.len() == 2);
         let mut arguments = self.operands().into_iter().skip(conditions);
-        let edge = |block: Block<'c>| (block, arguments.by_ref().take(block.0.argument_count()).collect());
+        let edge = |block: Block<'c>| (block, arguments.by_ref().take(block.live().argument_count()).collect());
         successors.into_iter().map(edge).collect()
     }
 
     /// The blocks of all the op's regions.
     pub fn blocks(self) -> Vec<Block<'c>> {
         let chain = |first| std::iter::successors(first, |block: &BlockRef<'c, 'c>| block.next_in_region());
-        self.0.regions().flat_map(|region| chain(region.first_block())).map(Block).collect()
+        let op = self.live();
+        op.regions().flat_map(|region| chain(region.first_block())).map(|block| Block::new(block, self.epoch)).collect()
     }
 
     /// The first block of the op's first region.
     pub fn body(self) -> Block<'c> {
-        Block(self.0.first_region().and_then(|region| region.first_block()).expect("the op has a body"))
+        let body = self.live().first_region().and_then(|region| region.first_block());
+        Block::new(body.expect("the op has a body"), self.epoch)
     }
 
     /// The block that holds the op.
     pub fn block(self) -> Block<'c> {
-        Block(self.0.block().expect("the op is in a block"))
+        Block::new(self.live().block().expect("the op is in a block"), self.epoch)
     }
 
     pub fn next(self) -> Option<Self> {
-        self.0.next_in_block().map(Self)
+        // A module is in no block, and MLIR would not check.
+        let op = self.live();
+        op.block()?;
+        op.next_in_block().map(|next| Self::new(next, self.epoch))
     }
 
     /// All ops inside this one, in program order, each before those that it holds.
@@ -190,7 +203,7 @@ impl<'c> Op<'c> {
         let mut all = Vec::with_capacity(pending.len());
         while let Some(op) = pending.pop() {
             all.push(op);
-            if op.0.region_count() > 0 {
+            if op.live().region_count() > 0 {
                 pending.extend(children(op));
             }
         }
@@ -198,18 +211,44 @@ impl<'c> Op<'c> {
     }
 
     pub fn move_before(self, other: Self) {
-        self.edit().move_before(other.0);
+        self.check_move(other.block());
+        if self != other {
+            // SAFETY: both are live, and in blocks.
+            unsafe { mlir_sys::mlirOperationMoveBefore(self.to_raw(), other.to_raw()) }
+        }
+    }
+
+    pub(super) fn move_to_end(self, block: Block<'c>) {
+        self.check_move(block);
+        let (op, block) = (self.to_raw(), block.live().to_raw());
+        // SAFETY: both are live, and the op is handed straight to its new owner.
+        unsafe {
+            mlir_sys::mlirOperationRemoveFromParent(op);
+            mlir_sys::mlirBlockAppendOwnedOperation(block, op);
+        }
+    }
+
+    /// A module has an owner of its own, and an op inside itself would have none.
+    fn check_move(self, destination: Block<'c>) {
+        self.block();
+        let holder = destination.live_in(self.epoch).parent_operation();
+        if self.live().region_count() > 0 {
+            let mut holders = std::iter::successors(holder, |op| op.parent_operation());
+            assert!(holders.all(|holder| Self::new(holder, self.epoch) != self), "an op is moved into itself");
+        }
     }
 
     pub fn is_unused(self) -> bool {
         self.results().iter().all(|result| !result.is_used())
     }
 
-    /// Removes an op whose results are unused, with all that it holds.
+    /// Removes an op whose results are unused, with all that it holds. Their handles can then only be compared.
     pub fn erase(self) {
+        self.block();
         assert!(self.is_unused(), "{} is erased while in use", self.name());
-        // SAFETY: the op is live and nothing refers to its results.
-        unsafe { mlir_sys::mlirOperationDestroy(self.0.to_raw()) }
+        // SAFETY: the op is live, and its block owns it.
+        let was_unused = unsafe { self.epoch.erase_op(self.to_raw()) };
+        assert!(was_unused, "something inside {} is erased while in use", self.name());
     }
 
     /// Puts `values` in place of the results, and erases the op.
@@ -221,6 +260,12 @@ impl<'c> Op<'c> {
     }
 }
 
+impl Place for Op<'_> {
+    fn spans(&self) -> Vec<Span> {
+        self.location().spans()
+    }
+}
+
 impl<'c> Value<'c> {
     pub fn ty(self) -> Type {
         self.checked_type().expect("values have our types")
@@ -228,7 +273,12 @@ impl<'c> Value<'c> {
 
     /// The type, unless it is none of ours.
     pub fn checked_type(self) -> Option<Type> {
-        Type::from_mlir(self.0.r#type())
+        Type::from_mlir(self.mlir_type())
+    }
+
+    /// For back ends, which go on into dialects that this crate does not know.
+    pub fn mlir_type(self) -> melior::ir::Type<'c> {
+        self.live().r#type()
     }
 
     pub fn scalar(self) -> Scalar {
@@ -237,84 +287,64 @@ impl<'c> Value<'c> {
 
     /// The op that gives the value, unless it is a block's argument.
     pub fn definition(self) -> Option<Op<'c>> {
+        let value = self.live();
+        if !value.is_operation_result() {
+            return None;
+        }
         // SAFETY: the value is live, and is a result.
-        self.0.is_operation_result().then(|| Op::from_raw(unsafe { mlir_sys::mlirOpResultGetOwner(self.0.to_raw()) }))
+        Some(Op::new(unsafe { OperationRef::from_raw(mlir_sys::mlirOpResultGetOwner(value.to_raw())) }, self.epoch))
     }
 
     /// Which of its op's results the value is, unless it is a block's argument.
     pub fn result_index(self) -> Option<usize> {
-        melior::ir::operation::OperationResult::try_from(self.0).ok().map(|result| result.result_number())
+        melior::ir::operation::OperationResult::try_from(self.live()).ok().map(|result| result.result_number())
     }
 
     /// The block in which the value comes to be.
     pub fn block(self) -> Block<'c> {
-        match self.definition() {
-            Some(op) => op.block(),
-            // SAFETY: the value is live, and is an argument.
-            None => Block(unsafe { BlockRef::from_raw(mlir_sys::mlirBlockArgumentGetOwner(self.0.to_raw())) }),
+        if let Some(op) = self.definition() {
+            return op.block();
         }
+        // SAFETY: the value is live, and is an argument.
+        Block::new(unsafe { BlockRef::from_raw(mlir_sys::mlirBlockArgumentGetOwner(self.live().to_raw())) }, self.epoch)
     }
 
-    /// The primitive that gives the value, and its operands.
-    pub fn as_prim(self) -> Option<(Prim, Values<'c>)> {
-        let op = self.definition()?;
-        match op.kind() {
-            Kind::Prim(prim) => Some((prim, op.operands())),
-            _ => None,
-        }
-    }
-
-    /// The bit pattern of a constant, or of each lane of a constant vector.
-    pub fn as_constant(self) -> Option<u64> {
-        match self.definition()?.kind() {
-            Kind::Constant(bits) => Some(bits),
-            _ => None,
-        }
-    }
-
-    pub fn is_poison(self) -> bool {
-        self.definition().is_some_and(|op| op.kind() == Flow::Poison.into())
-    }
-
-    /// The signed value of an integer constant.
-    pub fn as_integer(self) -> Option<i64> {
-        let scalar = Some(self.scalar()).filter(|scalar| !scalar.is_float())?;
-        Some(scalar.signed(self.as_constant()?))
-    }
-
-    pub fn as_float(self) -> Option<f64> {
-        let scalar = Some(self.scalar()).filter(|scalar| scalar.is_float())?;
-        Some(scalar.decode(self.as_constant()?))
-    }
-
-    /// Each use, as the op and the index of its operand.
+    /// A snapshot of the uses, each as the op and the index of its operand.
     pub fn uses(self) -> impl Iterator<Item = (Op<'c>, usize)> {
+        self.walk_uses().collect::<SmallVec<[_; 4]>>().into_iter()
+    }
+
+    pub fn is_used(self) -> bool {
+        self.walk_uses().next().is_some()
+    }
+
+    pub fn has_one_use(self) -> bool {
+        self.walk_uses().take(2).count() == 1
+    }
+
+    /// It points into the IR, so it is private, and its callers change nothing while they hold it.
+    fn walk_uses(self) -> impl Iterator<Item = (Op<'c>, usize)> {
         // SAFETY: the value is live.
-        let mut next = unsafe { mlir_sys::mlirValueGetFirstUse(self.0.to_raw()) };
+        let mut next = unsafe { mlir_sys::mlirValueGetFirstUse(self.live().to_raw()) };
         std::iter::from_fn(move || {
-            let current = Some(next).filter(|operand| !operand.ptr.is_null())?;
+            let current = next;
+            if current.ptr.is_null() {
+                return None;
+            }
             // SAFETY: `current` is a use in the list of a live value.
             unsafe {
                 next = mlir_sys::mlirOpOperandGetNextUse(current);
                 let index = mlir_sys::mlirOpOperandGetOperandNumber(current) as usize;
-                Some((Op::from_raw(mlir_sys::mlirOpOperandGetOwner(current)), index))
+                Some((Op::new(OperationRef::from_raw(mlir_sys::mlirOpOperandGetOwner(current)), self.epoch), index))
             }
         })
-    }
-
-    pub fn is_used(self) -> bool {
-        self.uses().next().is_some()
-    }
-
-    pub fn has_one_use(self) -> bool {
-        self.uses().take(2).count() == 1
     }
 
     /// Makes every use of this value a use of `other`.
     pub fn replace_with(self, other: Self) {
         if self != other {
             // SAFETY: both values are live.
-            unsafe { mlir_sys::mlirValueReplaceAllUsesOfWith(self.0.to_raw(), other.0.to_raw()) }
+            unsafe { mlir_sys::mlirValueReplaceAllUsesOfWith(self.live().to_raw(), other.live_in(self.epoch).to_raw()) }
         }
     }
 }
@@ -322,7 +352,8 @@ impl<'c> Value<'c> {
 impl<'c> Block<'c> {
     /// A snapshot of the ops, so the block may change while they are visited.
     pub fn ops(self) -> Vec<Op<'c>> {
-        std::iter::successors(self.first(), |op| op.next()).collect()
+        let ops = std::iter::successors(self.live().first_operation(), |op| op.next_in_block());
+        ops.map(|op| Op::new(op, self.epoch)).collect()
     }
 
     /// The same without the terminator.
@@ -333,32 +364,33 @@ impl<'c> Block<'c> {
     }
 
     pub fn first(self) -> Option<Op<'c>> {
-        self.0.first_operation().map(Op)
+        self.live().first_operation().map(|op| Op::new(op, self.epoch))
     }
 
     pub fn terminator(self) -> Op<'c> {
-        Op(self.0.terminator().expect("the block is finished"))
+        Op::new(self.live().terminator().expect("the block is finished"), self.epoch)
     }
 
     pub fn arguments(self) -> Values<'c> {
-        let argument = |index| self.0.argument(index).ok().map(|argument| Value(argument.into()));
-        (0..self.0.argument_count()).filter_map(argument).collect()
+        let block = self.live();
+        let argument = |index| block.argument(index).ok().map(|argument| Value::new(argument.into(), self.epoch));
+        (0..block.argument_count()).filter_map(argument).collect()
     }
 
     /// The op whose region holds the block.
     pub fn parent(self) -> Option<Op<'c>> {
-        self.0.parent_operation().map(Op)
+        self.live().parent_operation().map(|op| Op::new(op, self.epoch))
     }
 
     /// Removes blocks that nothing else refers to, though they may refer to each other.
     pub fn erase_all(blocks: &[Self]) {
-        // A region drops all references between its blocks before it frees any.
-        let graveyard = melior::ir::Region::new();
-        for block in blocks {
-            // SAFETY: the block is live, and is handed straight to a new owner.
-            if let Some(owned) = unsafe { block.0.detach() } {
-                graveyard.append_block(owned);
-            }
-        }
+        let Some(epoch) = blocks.first().map(|block| block.epoch) else { return };
+        // MLIR takes it for granted that a module has a body.
+        let is_in_function = |block: &Self| block.parent().is_some_and(|parent| parent.live().block().is_some());
+        assert!(blocks.iter().all(is_in_function), "a module's body is erased");
+        // SAFETY: the blocks are live, and their regions own them.
+        let were_unused =
+            unsafe { epoch.erase_blocks(blocks.iter().map(|block| block.live_in(epoch).to_raw()).collect()) };
+        assert!(were_unused, "a block, or one of its values, is erased while in use");
     }
 }

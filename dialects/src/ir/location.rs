@@ -1,6 +1,6 @@
 //! Source spans as MLIR locations.
 
-use super::{Context, Op, text};
+use super::{Context, text};
 use crate::diagnostic::Place;
 use crate::source::{FileId, Position, Span};
 
@@ -42,12 +42,6 @@ impl Place for Location<'_> {
             }
         }
         spans
-    }
-}
-
-impl Place for Op<'_> {
-    fn spans(&self) -> Vec<Span> {
-        self.location().spans()
     }
 }
 

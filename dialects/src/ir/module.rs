@@ -1,5 +1,8 @@
 //! The unit of compilation.
 
+use std::mem::ManuallyDrop;
+
+use melior::ir::OperationRef;
 use melior::ir::operation::{OperationLike, OperationPrintingFlags};
 use melior::pass::{Pass, PassManager};
 
@@ -10,12 +13,20 @@ use crate::ops::{Flow, Image, ImageId, Kernel, Kind, Rate};
 /// A program: one function for each stage, in the order that they run.
 pub struct Module<'c> {
     context: &'c Context,
-    mlir: melior::ir::Module<'c>,
+    mlir: ManuallyDrop<melior::ir::Module<'c>>,
+}
+
+/// Handles may outlive the module, so it is erased and not freed.
+impl Drop for Module<'_> {
+    fn drop(&mut self) {
+        // SAFETY: the op is live, has no result, and is given up. If another module still uses its values, it leaks.
+        let _ = unsafe { self.context.epoch().erase_op(self.mlir.as_operation().to_raw()) };
+    }
 }
 
 impl<'c> Module<'c> {
     pub fn new(context: &'c Context) -> Self {
-        Self { context, mlir: melior::ir::Module::new(Location::unknown(context).0) }
+        Self { context, mlir: ManuallyDrop::new(melior::ir::Module::new(Location::unknown(context).0)) }
     }
 
     /// Reads and verifies IR text.
@@ -25,7 +36,7 @@ impl<'c> Module<'c> {
             return Err(invalid(format!("line {} holds a NUL character", line + 1)));
         }
         let mlir = melior::ir::Module::parse(context.mlir(), text);
-        Ok(Self { context, mlir: mlir.ok_or_else(|| invalid(context.take_complaints()))? })
+        Ok(Self { context, mlir: ManuallyDrop::new(mlir.ok_or_else(|| invalid(context.take_messages()))?) })
     }
 
     pub fn context(&self) -> &'c Context {
@@ -38,7 +49,8 @@ impl<'c> Module<'c> {
     }
 
     pub fn op(&self) -> Op<'c> {
-        Op::from_raw(self.mlir.as_operation().to_raw())
+        // SAFETY: the op lives as long as the module, and the handle checks that it has not been dropped.
+        Op::new(unsafe { OperationRef::from_raw(self.mlir.as_operation().to_raw()) }, self.context.epoch())
     }
 
     pub fn body(&self) -> Block<'c> {
@@ -108,8 +120,9 @@ impl<'c> Module<'c> {
         if self.mlir.as_operation().verify() { Ok(()) } else { Err(self.internal_error("the IR is invalid")) }
     }
 
-    /// Runs passes of MLIR's own. Handles into the module do not outlive this.
+    /// Runs passes of MLIR's own. They free ops as they go, so all handles of the context are void after this.
     pub fn run_upstream(&mut self, passes: impl IntoIterator<Item = Pass>) -> Result<(), Diagnostic> {
+        self.context.free_erased();
         let manager = PassManager::new(self.context.mlir());
         manager.enable_verifier(false);
         for pass in passes {
@@ -126,6 +139,6 @@ impl<'c> Module<'c> {
 
     /// An error that is our fault, with what MLIR has reported.
     pub fn internal_error(&self, what: &str) -> Diagnostic {
-        Diagnostic::internal(what).note(self.context.take_complaints())
+        Diagnostic::internal(what).note(self.context.take_messages())
     }
 }

@@ -1,5 +1,7 @@
 //! Builders and views for the two shapes of structured control flow that we use.
 
+use std::mem::ManuallyDrop;
+
 use super::{Block, Builder, Cursor, Op, Type, Value, Values};
 use crate::ops::Flow;
 
@@ -76,7 +78,8 @@ impl<'c> Builder<'c> {
             region
         });
         self.locate(location);
-        self.insert(self.start(&Flow::If.into(), &[condition], &results).add_regions(regions)).results()
+        let op = self.start(&Flow::If.into(), &[condition], &results);
+        self.insert(op.add_regions(regions.map(ManuallyDrop::into_inner))).results()
     }
 
     pub fn if_then(&self, condition: Value<'c>, then: impl FnOnce()) {
@@ -102,9 +105,8 @@ impl<'c> Builder<'c> {
         self.locate(location);
         let (latch_region, latch) = self.region(&passed);
         self.at(Cursor::End(latch), || self.effect(Flow::Yield, &latch.arguments()[..initial.len()]));
-        let op =
-            self.insert(self.start(&Flow::While.into(), initial, &passed).add_regions([body_region, latch_region]));
-        Loop::of(op).results
+        let op = self.start(&Flow::While.into(), initial, &passed);
+        Loop::of(self.insert(op.add_regions([body_region, latch_region].map(ManuallyDrop::into_inner)))).results
     }
 
     /// Loops over `start..end`, which must not be empty.

@@ -1,6 +1,7 @@
 //! The upstream ops that we use for control flow and for moving lanes.
 
-use super::{Schedule, operations};
+use super::Schedule;
+use super::declare::operations;
 
 operations! {
     /// Functions, and the control flow inside them: `cf` until the pass `structurize`, then `scf`.

@@ -1,7 +1,8 @@
 //! The `kernel` dialect: one pixel's program, bound to formats and sizes.
 
 use super::attribute::{self, Attribute, text_attributes};
-use super::{PropertyType, Symbol, operations};
+use super::declare::operations;
+use super::{PropertyType, Symbol};
 use crate::format::{Edge, SampleFormat, Shape};
 use crate::ir::Context;
 

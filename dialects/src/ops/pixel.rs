@@ -4,7 +4,7 @@ use std::fmt;
 use std::str::FromStr;
 
 use super::attribute::{self, Attribute, text_attributes};
-use super::operations;
+use super::declare::operations;
 use crate::format::{Axis, Edge};
 use crate::ir::Context;
 use crate::operator::Operator;

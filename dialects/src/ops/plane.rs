@@ -1,6 +1,7 @@
 //! The `plane` dialect: memory and vectors, inside the loops over a plane.
 
-use super::{PropertyType, operations};
+use super::PropertyType;
+use super::declare::operations;
 
 operations! {
     /// What a CPU back end must translate, beside `arith`, `math`, `vector` and `scf`.

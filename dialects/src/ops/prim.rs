@@ -1,7 +1,7 @@
 //! Pure arithmetic that works lane by lane.
 
 use super::attribute::Attribute;
-use super::operations;
+use super::declare::operations;
 use crate::ir::Context;
 use crate::{Accuracy, Function};
 

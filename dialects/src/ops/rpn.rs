@@ -2,7 +2,8 @@
 
 use std::fmt;
 
-use super::{Literal, Pixel, PropertyType, Source, Symbol, operations};
+use super::declare::operations;
+use super::{Literal, Pixel, PropertyType, Source, Symbol};
 use crate::format::{Axis, Edge};
 use crate::operator::Operator;
 
