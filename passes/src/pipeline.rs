@@ -84,6 +84,9 @@ static PASSES: &[Pass] = passes! {
     "inline-stages", schedule::inline_stages, Structured, optional_on_cpu;
     /// Computes in integers where float32 would be exact
     "integerize", integers::integerize, Structured, optional;
+    // Not optional: without it one frame can take thousands of times as long, which no first tier makes up for.
+    /// Runs loops, arrays and sorts that are the same for all pixels once
+    "hoist-invariants", schedule::hoist_invariants, Structured, always;
     /// Rounds stored fractions in narrow integers
     "round-in-integers", integers::round_in_integers, Structured, for_speed;
     // Tables replace whole maths functions, so they come before those are expanded.

@@ -128,17 +128,55 @@ fn fuse<'c>(make: &Arithmetic<'c>, prim: Prim, sum: Op<'c>, rough: &FxHashSet<Va
 
 #[cfg(test)]
 mod tests {
+    use mlirexpr_dialects::ir::Context;
+    use mlirexpr_dialects::ops::Flow;
+
+    use super::*;
+    use crate::analysis::formula::Formula;
+
+    /// What the pass makes of `finish((n & mask) / divisor)`, as a function of `n`. It must hold these primitives.
+    fn cheapened(context: &Context, mask: u32, divisor: f32, finish: Option<Prim>, prims: &[Prim]) -> Formula {
+        let mut module = Module::new(context);
+        let builder = module.builder();
+        let function = builder.function("f", None, &[Scalar::I32.into()], &[]);
+        builder.at_end(function.body());
+        let argument = function.body().arguments()[0];
+        let dividend = builder.cast(Prim::SIToFP, builder.with_int(Prim::AndI, argument, mask.into()), Scalar::F32);
+        let quotient = builder.with_float(Prim::DivF, dividend, divisor.into());
+        builder.effect(Flow::Return, &[finish.map_or(quotient, |prim| builder.prim(prim, &[quotient]))]);
+
+        cheapen_floats(&mut module, &Settings { target: "avx2".parse().unwrap(), ..Settings::default() }).unwrap();
+        let ops = function.body().contents();
+        let found: Vec<_> = ops.iter().filter_map(|op| Some(op.result().as_prim()?.0)).collect();
+        assert_eq!(found[2..], *prims, "for {divisor:e}");
+        Formula::new(argument, &ops)
+    }
+
     #[test]
     fn the_corrected_product_is_the_quotient() {
-        let mut rng = fastrand::Rng::with_seed(4);
-        // The hardest cases have nearly all digits set.
-        let mut number = || f32::from_bits(0x3f80_0000 | rng.u32(..1 << 23) | (0x7f_ffff << rng.u32(..32) & 0x7f_ffff));
-        for _ in 0..2_000_000 {
-            let (dividend, divisor) = (number(), number());
-            let reciprocal = 1.0 / divisor;
-            let estimate = dividend * reciprocal;
-            let quotient = estimate.mul_add(-divisor, dividend).mul_add(reciprocal, estimate);
-            assert_eq!(quotient, dividend / divisor, "{dividend:e} / {divisor:e}");
+        let (context, mut random) = (Context::new(), fastrand::Rng::with_seed(4));
+        // The hardest cases have nearly all of their 24 digits set.
+        let mut number = || 1 << 23 | random.u32(..1 << 23) | (0x7f_ffff << random.u32(..32) & 0x7f_ffff);
+        for _ in 0..2000 {
+            let divisor = number() as f32 / 4096.0 / 4096.0;
+            let mut quotient = cheapened(&context, 0xff_ffff, divisor, None, &[Prim::MulF, Prim::Fma, Prim::Fma]);
+            for dividend in (0..1000).map(|_| number()) {
+                let expected = dividend as f32 / divisor;
+                assert_eq!(quotient.at(dividend.into()), expected.to_bits().into(), "{dividend} / {divisor:e}");
+            }
+        }
+    }
+
+    #[test]
+    fn the_rough_product_rounds_as_the_quotient_does() {
+        let (context, mask) = (Context::new(), (1 << 21) - 1);
+        for divisor in [3.0, 41.0, 255.0, 1023.0, 65535.0] {
+            let mut rounded =
+                cheapened(&context, mask, divisor, Some(Prim::NearestInt), &[Prim::MulF, Prim::NearestInt]);
+            for dividend in 0..=mask {
+                let expected = (dividend as f32 / divisor).round_ties_even();
+                assert_eq!(rounded.at(dividend.into()), expected as u64, "{dividend} / {divisor}");
+            }
         }
     }
 }

@@ -1,7 +1,7 @@
 //! Folds constants, merges equal pure ops and drops unused ones, in linear time.
 //!
 //! Requires: `kernel` or `plane` IR. Upstream's `cse` and `canonicalize` cannot serve: ops of IRDL have no traits.
-//! Ensures: no primitive has only constant operands, no pure op is unused, and none has a twin earlier in its
+//! Ensures: no primitive or sort has only constant operands, no pure op is unused, and none has a twin earlier in its
 //! block or in one around it.
 //! Order: last before a back end or the vectoriser.
 

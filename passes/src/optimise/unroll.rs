@@ -58,22 +58,22 @@ fn unroll_in<'c>(builder: &Builder<'c>, block: Block<'c>, budget: &mut Budget) -
 /// Whether a loop ends within the budget, and pays for it if so.
 fn fits(op: Op<'_>, budget: &mut Budget) -> bool {
     let allowed = Budget { weight: budget.weight.min(NEST_WEIGHT), steps: budget.steps.min(NEST_STEPS) };
-    let mut rehearsal = Rehearsal { known: FxHashMap::default(), left: allowed };
-    let ends = rehearsal.run_loop(op).is_some();
-    budget.steps -= allowed.steps - rehearsal.left.steps;
+    let mut simulation = Simulation { known: FxHashMap::default(), left: allowed };
+    let ends = simulation.run_loop(op).is_some();
+    budget.steps -= allowed.steps - simulation.left.steps;
     if ends {
-        budget.weight -= allowed.weight - rehearsal.left.weight;
+        budget.weight -= allowed.weight - simulation.left.weight;
     }
     ends
 }
 
 /// Runs a loop on its constants alone, and weighs what would be left. Its methods give `None` to give up.
-struct Rehearsal<'c> {
+struct Simulation<'c> {
     known: FxHashMap<Value<'c>, Option<u64>>,
     left: Budget,
 }
 
-impl<'c> Rehearsal<'c> {
+impl<'c> Simulation<'c> {
     fn get(&self, value: Value<'c>) -> Option<u64> {
         self.known.get(&value).copied().unwrap_or_else(|| value.as_constant())
     }
@@ -124,7 +124,7 @@ impl<'c> Rehearsal<'c> {
     }
 }
 
-/// Copies every turn of a loop that a [`Rehearsal`] has seen end, and gives its exits.
+/// Copies every turn of a loop that a [`Simulation`] has seen end, and gives its exits.
 fn copy_turns<'c>(builder: &Builder<'c>, op: Op<'c>, copies: &mut Copies<'c>) -> Values<'c> {
     let view = Loop::of(op);
     let Iteration { repeat, next, exits } = view.iteration();
@@ -133,14 +133,14 @@ fn copy_turns<'c>(builder: &Builder<'c>, op: Op<'c>, copies: &mut Copies<'c>) ->
         let values: Values = sources.iter().map(|&source| copies.get(source)).collect();
         view.body.arguments().into_iter().zip(values).for_each(|(argument, value)| copies.set(argument, value));
         copy_folded(builder, view.body, copies);
-        if copies.get(repeat).as_constant().expect("the rehearsal knew the condition") == 0 {
+        if copies.get(repeat).as_constant().expect("the simulation knew the condition") == 0 {
             return exits.into_iter().map(|exit| copies.get(exit)).collect();
         }
         sources = &next;
     }
 }
 
-/// Copies a block's contents, folding all that a [`Rehearsal`] does, and gives the operands of its terminator.
+/// Copies a block's contents, folding all that a [`Simulation`] does, and gives the operands of its terminator.
 fn copy_folded<'c>(builder: &Builder<'c>, block: Block<'c>, copies: &mut Copies<'c>) -> Values<'c> {
     for op in block.contents() {
         builder.locate(op.location());

@@ -5,7 +5,7 @@
 //! which `share-taps` may not regroup.
 //! Leaves: functions with control flow or computed coordinates, and those that would run out of registers.
 
-use mlirexpr_dialects::ir::{Module, Op, Type, Value};
+use mlirexpr_dialects::ir::{Module, Op, Value};
 use mlirexpr_dialects::ops::{Flow, Kernel, Kind, Prim};
 use mlirexpr_dialects::target::{Cost, Target};
 use mlirexpr_dialects::{Diagnostic, Settings};
@@ -13,6 +13,7 @@ use rustc_hash::FxHashMap;
 
 use crate::analysis::cost::{CostModel, Level};
 use crate::analysis::variance::{Contents, Variances};
+use crate::support::numbering::{Expression, Numbering};
 
 /// Twice the rows must bring the cost of each down to this share. They also double the code and the rows of memory
 /// that are open at once, which a smaller gain does not make up for.
@@ -69,24 +70,15 @@ fn jam<'c>(module: &Module<'c>, function: Op<'c>, target: Target) {
     }
 }
 
-#[derive(Clone, PartialEq, Eq, Hash)]
-struct Node {
-    kind: Kind,
-    operands: Vec<usize>,
-    ty: Option<Type>,
-}
-
 /// The ops of several rows, with the equal ones merged. Operands come before their users.
 struct Graph<'c> {
     rows: u32,
-    nodes: Vec<Node>,
-    origins: Vec<Op<'c>>,
-    numbers: FxHashMap<Node, usize>,
+    nodes: Numbering<Op<'c>>,
 }
 
 impl<'c> Graph<'c> {
     fn of(ops: &[Op<'c>], rows: u32) -> Self {
-        let mut graph = Self { rows, nodes: Vec::new(), origins: Vec::new(), numbers: FxHashMap::default() };
+        let mut graph = Self { rows, nodes: Numbering::default() };
         for below in 0..rows {
             let mut copies: FxHashMap<Value<'c>, usize> = FxHashMap::default();
             for &op in ops {
@@ -101,10 +93,10 @@ impl<'c> Graph<'c> {
                 };
                 let (is_row, ty) = (kind == Kernel::Row.into(), op.results().first().map(|result| result.ty()));
                 let operands = op.operands().iter().map(|operand| copies[operand]).collect();
-                let mut number = graph.add(Node { kind, operands, ty }, op);
+                let mut number = graph.nodes.number(Expression { kind, operands, result: 0, ty }, op);
                 if is_row && below > 0 {
-                    let offset = graph.add(Node { kind: Kind::Constant(below.into()), operands: Vec::new(), ty }, op);
-                    number = graph.add(Node { kind: Prim::AddI.into(), operands: vec![number, offset], ty }, op);
+                    let offset = graph.nodes.number(Expression::new(Kind::Constant(below.into()), [], ty), op);
+                    number = graph.nodes.number(Expression::new(Prim::AddI, [number, offset], ty), op);
                 }
                 copies.extend(op.results().into_iter().map(|result| (result, number)));
             }
@@ -112,23 +104,15 @@ impl<'c> Graph<'c> {
         graph
     }
 
-    fn add(&mut self, node: Node, origin: Op<'c>) -> usize {
-        *self.numbers.entry(node.clone()).or_insert_with(|| {
-            self.nodes.push(node);
-            self.origins.push(origin);
-            self.nodes.len() - 1
-        })
-    }
-
     fn cost_per_row(&self, costs: &FxHashMap<Op<'c>, Cost>) -> Cost {
-        self.origins.iter().map(|op| costs[op]).sum::<Cost>() / f64::from(self.rows)
+        self.nodes.iter().map(|(_, op)| costs[op]).sum::<Cost>() / f64::from(self.rows)
     }
 
     /// Takes the taps from the top down or from the bottom up, and runs each op as soon as it can.
     /// Gives the most values that are then live at once, and the order.
     fn schedule(&self, direction: i32) -> (usize, Vec<usize>) {
         let mut times: Vec<Option<(i32, i32)>> = Vec::new();
-        for node in &self.nodes {
+        for (node, _) in self.nodes.iter() {
             times.push(match node.kind {
                 Kind::Kernel(Kernel::Tap { dx, dy, .. }) => {
                     Some((dy.saturating_mul(direction), dx.saturating_mul(direction)))
@@ -157,7 +141,7 @@ impl<'c> Graph<'c> {
         for &number in order {
             let node = &self.nodes[number];
             let operands: Vec<_> = node.operands.iter().map(|operand| built[operand].result()).collect();
-            builder.locate(self.origins[number].location());
+            builder.locate(self.nodes.origin(number).location());
             built.insert(number, builder.create(node.kind.clone(), &operands, node.ty.as_slice()));
         }
     }

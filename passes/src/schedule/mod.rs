@@ -1,6 +1,7 @@
 //! The passes that decide where and how often each value is computed.
 
 mod hoist_columns;
+mod hoist_invariants;
 mod inline_stages;
 mod jam_rows;
 mod link;
@@ -11,6 +12,7 @@ mod tables;
 mod tabulate;
 
 pub use hoist_columns::hoist_columns;
+pub use hoist_invariants::hoist_invariants;
 pub use inline_stages::inline_stages;
 pub use jam_rows::jam_rows;
 pub use link::{Binding, Linker, Origin};

@@ -14,6 +14,7 @@ use crate::analysis::cost::CostModel;
 use crate::analysis::range::Ranges;
 use crate::analysis::variance::{Variance, Variances};
 use crate::support::copies::Copies;
+use crate::support::numbering::{Expression, Numbering};
 use crate::support::packing::Packing;
 
 /// More tables than this in one function would only push each other out of the cache.
@@ -37,7 +38,7 @@ impl<'c> Entry<'c> {
         Some(Self { value, packing })
     }
 
-    fn encode(self, builder: &Builder<'c>, value: Value<'c>) -> Value<'c> {
+    pub fn encode(self, builder: &Builder<'c>, value: Value<'c>) -> Value<'c> {
         if self.packing.format.is_float() {
             value
         } else {
@@ -121,13 +122,16 @@ impl<'c> Tables<'c> {
 
     /// Equal for tables of equal contents, whatever their keys are.
     pub fn signature(&self) -> impl Hash + Eq + use<> {
-        let mut numbers = FxHashMap::default();
-        let mut steps = Vec::new();
+        let (mut numbering, mut numbers) = (Numbering::default(), FxHashMap::default());
         for op in self.slice() {
+            // The key is the one operand with no number.
             let operands: Vec<_> = op.operands().iter().map(|operand| numbers.get(operand).copied()).collect();
-            steps.push((op.kind(), operands, op.result().ty()));
-            numbers.extend(op.results().into_iter().zip(0..).map(|(result, index)| (result, (steps.len(), index))));
+            for (result, value) in op.results().into_iter().enumerate() {
+                let expression = Expression::new(op.kind(), operands.iter().copied(), Some(value.ty()));
+                numbers.insert(value, numbering.number(Expression { result, ..expression }, ()));
+            }
         }
+        let steps: Vec<_> = numbering.iter().map(|(expression, ())| expression.clone()).collect();
         let entries: Vec<_> = self.entries.iter().map(|entry| (numbers[&entry.value], entry.packing)).collect();
         (steps, entries, self.length, self.key.map(|(_, first)| first))
     }

@@ -1,4 +1,4 @@
-//! The gates of a [`Circuit`] as IR, and the values that go through them.
+//! The minima and maxima of a [`Circuit`] as IR, and the values that go through them.
 
 use mlirexpr_dialects::ir::{Builder, Scalar, Value};
 use mlirexpr_dialects::ops::{FloatPredicate, IntPredicate, Prim};
@@ -7,13 +7,15 @@ use super::networks::{Circuit, Extreme};
 
 /// The most values in a sort that becomes a circuit.
 pub const WIDEST: usize = 256;
+/// Up to this many values, a circuit is no larger than the loop that would do in its place.
+pub const ALWAYS_A_CIRCUIT: usize = 16;
 
 /// Builds a circuit over floats or signed integers.
 pub fn apply<'c>(builder: &Builder<'c>, circuit: &Circuit, values: &[Value<'c>]) -> Vec<Value<'c>> {
-    circuit.run(values, |extreme, &a, &b| gate(builder, extreme, a, b))
+    circuit.run(values, |extreme, &a, &b| min_or_max(builder, extreme, a, b))
 }
 
-pub fn gate<'c>(builder: &Builder<'c>, extreme: Extreme, a: Value<'c>, b: Value<'c>) -> Value<'c> {
+pub fn min_or_max<'c>(builder: &Builder<'c>, extreme: Extreme, a: Value<'c>, b: Value<'c>) -> Value<'c> {
     match (extreme, a.scalar().is_float()) {
         (Extreme::Min, false) => builder.prim(Prim::MinSI, &[a, b]),
         (Extreme::Max, false) => builder.prim(Prim::MaxSI, &[a, b]),

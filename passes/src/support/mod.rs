@@ -4,6 +4,7 @@ pub mod arithmetic;
 pub mod comparators;
 pub mod copies;
 pub mod networks;
+pub mod numbering;
 pub mod packing;
 pub mod regions;
 pub mod rewrite;

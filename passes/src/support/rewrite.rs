@@ -1,14 +1,15 @@
 //! Constant folding, value numbering and the removal of unused ops, which many passes end with.
 
-use mlirexpr_dialects::ir::{Block, Builder, Module, Op, Value, Values};
+use mlirexpr_dialects::ir::{Block, Builder, Module, Op, Scalar, Value, Values};
 use mlirexpr_dialects::ops::{Flow, Kernel, Kind, Prim};
-use rustc_hash::FxHashMap;
+
+use super::numbering::{Expression, Numbering};
 
 /// Folds constants, merges equal pure ops and drops unused ones, in linear time.
 pub fn tidy<'c>(module: &Module<'c>, function: Op<'c>) {
     let builder = module.builder();
     for block in function.blocks() {
-        merge(&builder, block, &mut FxHashMap::default());
+        merge(&builder, block, &mut Numbering::default());
     }
     drop_unused(function);
 }
@@ -34,29 +35,21 @@ fn is_removable(op: Op<'_>) -> bool {
     }
 }
 
-/// All that tells one pure op from another.
-type Signature<'c> = (Kind, Values<'c>, mlirexpr_dialects::ir::Type);
-
-fn merge<'c>(builder: &Builder<'c>, block: Block<'c>, seen: &mut FxHashMap<Signature<'c>, Op<'c>>) {
-    let mut added = Vec::new();
+fn merge<'c>(builder: &Builder<'c>, block: Block<'c>, seen: &mut Numbering<Op<'c>, Value<'c>>) {
+    let outside = seen.len();
     for op in block.ops() {
         let Some((op, kind)) = fold(builder, op) else { continue };
         if !kind.is_pure() {
             op.blocks().into_iter().for_each(|inner| merge(builder, inner, seen));
             continue;
         }
-        let signature = (kind, op.operands(), op.result().ty());
-        match seen.get(&signature) {
-            Some(twin) => op.replace(&twin.results()),
-            None => {
-                added.push(signature.clone());
-                seen.insert(signature, op);
-            }
+        let number = seen.number(Expression::new(kind, op.operands(), Some(op.result().ty())), op);
+        let first = *seen.origin(number);
+        if first != op {
+            op.replace(&first.results());
         }
     }
-    for signature in added {
-        seen.remove(&signature);
-    }
+    seen.truncate(outside);
 }
 
 /// The op that stands where `op` stood once it is folded, if any does.
@@ -73,12 +66,32 @@ pub fn fold<'c>(builder: &Builder<'c>, op: Op<'c>) -> Option<(Op<'c>, Kind)> {
             op.replace(&[constant]);
             Some((constant.definition()?, Kind::Constant(bits)))
         }
+        Kind::Kernel(ref sort @ (Kernel::Sort | Kernel::ArgSort)) if let Some(order) = order_of_constants(op) => {
+            builder.before(op);
+            let result = |index: usize| match sort {
+                Kernel::Sort => op.operand(index),
+                _ => builder.int(Scalar::I32, index as i64),
+            };
+            op.replace(&order.into_iter().map(result).collect::<Values>());
+            None
+        }
         Kind::Kernel(Kernel::FailIf { .. }) if op.operand(0).as_constant() == Some(0) => {
             op.erase();
             None
         }
         _ => Some((op, kind)),
     }
+}
+
+/// The indices of a sort's operands in stable ascending order, with NaN last, if all are constants.
+fn order_of_constants(sort: Op<'_>) -> Option<Vec<usize>> {
+    // Every `i32` is a float64.
+    let number = |value: Value<'_>| value.as_float().or_else(|| Some(value.as_integer()? as f64));
+    let numbers = sort.operands().into_iter().map(number).collect::<Option<Vec<_>>>()?;
+    let mut order: Vec<_> = (0..numbers.len()).collect();
+    order
+        .sort_by(|&a, &b| numbers[a].partial_cmp(&numbers[b]).unwrap_or(numbers[a].is_nan().cmp(&numbers[b].is_nan())));
+    Some(order)
 }
 
 /// The result of a primitive whose operands are all `known`.

@@ -12,20 +12,18 @@ use mlirexpr_dialects::ops::{Kernel, Kind};
 use mlirexpr_dialects::target::Target;
 use mlirexpr_dialects::{Diagnostic, Settings};
 
-use crate::support::comparators::{Entry, WIDEST, apply, from_key, gate, to_key};
+use crate::support::comparators::{ALWAYS_A_CIRCUIT, Entry, WIDEST, apply, from_key, min_or_max, to_key};
 use crate::support::networks::{Circuit, Designer, Extreme};
 use crate::support::rewrite::tidy;
 
-/// Once a module has this many gates, its other wide sorts become loops.
-const GATES: usize = 12_000;
-/// Up to this many values, a circuit is no larger than the loop.
-const NARROW: usize = 16;
+/// Once a module has this many operations, its other wide sorts become loops.
+const MOST_OPERATIONS: usize = 12_000;
 
 pub fn expand_ranks(module: &mut Module<'_>, settings: &Settings) -> Result<(), Diagnostic> {
     let builder = module.builder();
     // Portable code is there to start quickly.
-    let mut designer = if settings.target == Target::Portable { Designer::hasty() } else { Designer::default() };
-    let (mut gates, mut loops) = (0, 0);
+    let mut designer = if settings.target == Target::Portable { Designer::quick() } else { Designer::default() };
+    let (mut operations, mut loops) = (0, 0);
     for function in module.functions() {
         let mut sorts = function.nested();
         sorts.retain(|op| is_sort(&op.kind(), settings));
@@ -37,12 +35,12 @@ pub fn expand_ranks(module: &mut Module<'_>, settings: &Settings) -> Result<(), 
             let ranks: Vec<_> = (0..results.len()).filter(|&rank| results[rank].is_used()).collect();
             let chosen = if ranks.is_empty() {
                 Vec::new()
-            } else if values.len() > WIDEST || (values.len() > NARROW && gates > GATES) {
+            } else if values.len() > WIDEST || (values.len() > ALWAYS_A_CIRCUIT && operations > MOST_OPERATIONS) {
                 loops += 1;
                 sort_loop::build(&builder, loops, &values, &ranks, wants_indices)
             } else {
                 let circuit = designer.select(values.len(), &ranks);
-                gates += circuit.len() * if wants_indices { 4 } else { 1 };
+                operations += circuit.len() * if wants_indices { 4 } else { 1 };
                 if wants_indices {
                     argsort(&builder, &circuit, &values)
                 } else {
@@ -72,8 +70,8 @@ fn sort<'c>(builder: &Builder<'c>, circuit: &Circuit, values: &[Value<'c>], targ
 }
 
 /// Whether a network is large enough to repay turning its floats into integers and back.
-fn keys_pay(gates: usize, conversions: usize) -> bool {
-    gates > 5 * conversions
+fn keys_pay(operations: usize, conversions: usize) -> bool {
+    operations > 5 * conversions
 }
 
 fn argsort<'c>(builder: &Builder<'c>, circuit: &Circuit, values: &[Value<'c>]) -> Vec<Value<'c>> {
@@ -84,7 +82,7 @@ fn argsort<'c>(builder: &Builder<'c>, circuit: &Circuit, values: &[Value<'c>]) -
         let swaps = b.precedes(builder, a);
         let (swapped, kept) = if extreme == Extreme::Min { (b, a) } else { (a, b) };
         Entry {
-            value: gate(builder, extreme, a.value, b.value),
+            value: min_or_max(builder, extreme, a.value, b.value),
             index: builder.select(swaps, swapped.index, kept.index),
             origins: (a.origins.0.min(b.origins.0), a.origins.1.max(b.origins.1)),
         }

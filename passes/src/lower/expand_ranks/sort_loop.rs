@@ -5,7 +5,7 @@
 use mlirexpr_dialects::ir::{Builder, Iteration, Scalar, Value, Values};
 use mlirexpr_dialects::ops::{IntPredicate, Kernel, Prim, Symbol};
 
-use crate::support::comparators::{Entry, gate};
+use crate::support::comparators::{Entry, min_or_max};
 use crate::support::networks::Extreme;
 
 /// The chosen `ranks` of two or more values, or their indices. `number` tells the module's loops apart.
@@ -23,8 +23,8 @@ pub(super) fn build<'c>(
     });
     each_pair(builder, values.len(), |low, high| {
         let [a, b] = [low, high].map(|place| keys.get(place));
-        keys.set(low, gate(builder, Extreme::Min, a, b));
-        keys.set(high, gate(builder, Extreme::Max, a, b));
+        keys.set(low, min_or_max(builder, Extreme::Min, a, b));
+        keys.set(high, min_or_max(builder, Extreme::Max, a, b));
         if let Some(indices) = &indices {
             let entry = |value, place| Entry { value, index: indices.get(place), origins: (0, values.len()) };
             let (a, b) = (entry(a, low), entry(b, high));

@@ -4,7 +4,7 @@
 //! of the stored computation gives the same at the edges too.
 
 use mlirexpr_dialects::format::Edge;
-use mlirexpr_dialects::ir::{Builder, Location, Module, Op, Type, Value};
+use mlirexpr_dialects::ir::{Builder, Location, Module, Op, Value};
 use mlirexpr_dialects::ops::{Kernel, Kind, Rate, Schedule};
 use mlirexpr_dialects::target::{Cost, Target};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -12,6 +12,7 @@ use smallvec::SmallVec;
 
 use crate::analysis::cost::CostModel;
 use crate::analysis::variance::{Contents, Variances};
+use crate::support::numbering::{Expression, Numbering};
 
 /// The widest sort that may be part of a shape. Each of its results repeats its operands.
 const WIDEST_SORT: usize = 32;
@@ -21,15 +22,6 @@ pub type Shape = usize;
 
 /// Across and down. For work that is shared along a row, the distance down is part of the shape instead.
 pub type Offset = [i32; 2];
-
-#[derive(Clone, PartialEq, Eq, Hash)]
-struct Recipe {
-    kind: Kind,
-    operands: SmallVec<[Shape; 3]>,
-    /// Which result of the op is meant.
-    result: usize,
-    ty: Type,
-}
 
 #[derive(Clone, Copy)]
 struct Finding {
@@ -44,8 +36,7 @@ pub struct Shapes<'c> {
     pub model: CostModel,
     rate: Rate,
     /// By shape, with a value that has it.
-    recipes: Vec<(Recipe, Value<'c>, Location<'c>)>,
-    numbers: FxHashMap<Recipe, Shape>,
+    recipes: Numbering<(Value<'c>, Location<'c>)>,
     findings: FxHashMap<Value<'c>, Finding>,
     /// Each user of a value pays an equal part of its cost.
     costs: FxHashMap<(Shape, Offset), Cost>,
@@ -67,8 +58,7 @@ impl<'c> Shapes<'c> {
             edge: Edge::ALL.into_iter().filter(|edge| edges.contains(edge)).max_by_key(votes)?,
             model: CostModel::new(module, target),
             rate: schedule.rate,
-            recipes: Vec::new(),
-            numbers: FxHashMap::default(),
+            recipes: Numbering::default(),
             findings: FxHashMap::default(),
             costs: FxHashMap::default(),
         };
@@ -113,11 +103,8 @@ impl<'c> Shapes<'c> {
             operands.push(finding.shape);
         }
         for (result, &value) in results.iter().enumerate() {
-            let recipe = Recipe { kind: kind.clone(), operands: operands.clone(), result, ty: value.ty() };
-            let shape = *self.numbers.entry(recipe.clone()).or_insert_with(|| {
-                self.recipes.push((recipe, value, op.location()));
-                self.recipes.len() - 1
-            });
+            let recipe = Expression { kind: kind.clone(), operands: operands.clone(), result, ty: Some(value.ty()) };
+            let shape = self.recipes.number(recipe, (value, op.location()));
             self.findings.insert(value, Finding { shape, offset });
             if let Some(offset) = offset {
                 self.costs.insert((shape, offset), cost / value.uses().count().max(1) as f64);
@@ -133,7 +120,7 @@ impl<'c> Shapes<'c> {
 
     /// The first value that was found to have this shape. Ranges do not depend on the offset.
     pub fn example(&self, shape: Shape) -> Value<'c> {
-        self.recipes[shape].1
+        self.recipes.origin(shape).0
     }
 
     /// What one more or one fewer use of a shape at an offset is worth.
@@ -153,14 +140,14 @@ impl<'c> Shapes<'c> {
         let (mut missing, mut pending) = (FxHashSet::default(), vec![shape]);
         while let Some(shape) = pending.pop() {
             if !built.contains_key(&shape) && missing.insert(shape) {
-                pending.extend(&self.recipes[shape].0.operands);
+                pending.extend(&self.recipes[shape].operands);
             }
         }
         let mut missing: Vec<_> = missing.into_iter().collect();
         missing.sort_unstable();
         let location = builder.location();
         for shape in missing {
-            let (recipe, _, location) = &self.recipes[shape];
+            let (recipe, (example, location)) = (&self.recipes[shape], self.recipes.origin(shape));
             let operands: Vec<_> = recipe.operands.iter().map(|operand| built[operand]).collect();
             let (kind, results) = match recipe.kind.clone() {
                 Kind::Kernel(Kernel::Tap { image, dy, edge, .. }) => {
@@ -170,7 +157,7 @@ impl<'c> Shapes<'c> {
                 kind => (kind, 1),
             };
             builder.locate(*location);
-            built.insert(shape, builder.create(kind, &operands, &vec![recipe.ty; results]).results()[recipe.result]);
+            built.insert(shape, builder.create(kind, &operands, &vec![example.ty(); results]).results()[recipe.result]);
         }
         builder.locate(location);
         built[&shape]

@@ -42,7 +42,7 @@ pub fn share<'c>(sharing: &mut Sharing<'_, 'c>, sort: Op<'c>, designer: &mut Des
     // Floats are compared as integers. Here only a column is converted, and without sharing each value is.
     let is_float = values[0].scalar().is_float();
     let (model, conversion) = (&shapes.model, if is_float { Cost::ops(2.0) } else { Cost::ZERO });
-    let mut gain = Cost::ops(Designer::hasty().select(values.len(), &ranks).len() as f64 - merge.len() as f64);
+    let mut gain = Cost::ops(Designer::quick().select(values.len(), &ranks).len() as f64 - merge.len() as f64);
     for (factor, ranks) in factors.iter().zip(&wanted).filter(|(_, ranks)| !ranks.is_empty()) {
         let (height, stored, uses) = (height(factor) as f64, ranks.len() as f64, factor.uses.len() as f64);
         gain += model.tap(1) * uses * (height - stored) + conversion * (uses - 1.0) * height;

@@ -5,11 +5,12 @@
 
 use std::cmp::Reverse;
 
-use super::circuit::{Circuit, Draft, Wire};
+use super::circuit::{Builder, Circuit, Wire, split};
+use super::merge;
 use super::prune::Cases;
-use super::{Designer, merge, split};
 
-pub(super) fn select(designer: &mut Designer, runs: &[usize], ranks: &[usize]) -> Circuit {
+/// The rows of runs that stand side by side as columns, and circuits for the `ranks` once each row is sorted.
+pub(super) fn select(runs: &[usize], ranks: &[usize], prunes: bool) -> (Vec<Vec<Wire>>, Vec<Circuit>) {
     // With the longest first, the missing cells behave as infinities would.
     let mut columns = split(runs);
     columns.sort_by_key(|column| Reverse(column.len()));
@@ -17,13 +18,10 @@ pub(super) fn select(designer: &mut Designer, runs: &[usize], ranks: &[usize]) -
     let rows: Vec<Vec<Wire>> = (0..columns[0].len()).map(row).collect();
 
     let mut candidates = [&columns, &rows].map(|lines| from_tableau(lines, ranks)).to_vec();
-    if designer.prunes(runs.iter().sum(), ranks)
-        && let Some(cases) = Cases::of_tableau(&columns, ranks, candidates[0].len())
-    {
+    if prunes && let Some(cases) = Cases::of_tableau(&columns, ranks, candidates[0].len()) {
         candidates = candidates.into_iter().map(|circuit| cases.prune(circuit)).collect();
     }
-    let circuits = candidates.iter().map(|rest| designer.sort_then(&rows, rest));
-    circuits.min_by_key(Circuit::len).expect("there are two")
+    (rows, candidates)
 }
 
 /// Selects from cells that ascend along each line and from each line to the next.
@@ -40,7 +38,7 @@ fn from_tableau(lines: &[Vec<Wire>], ranks: &[usize]) -> Circuit {
         below += too_low;
         runs.push(line[too_low..end].to_vec());
     }
-    let mut draft = Draft::new(count);
-    let outputs = merge::select(&mut draft, runs, &ranks.iter().map(|rank| rank - below).collect::<Vec<_>>());
-    draft.finish(outputs)
+    let mut builder = Builder::new(count);
+    let outputs = merge::select(&mut builder, runs, &ranks.iter().map(|rank| rank - below).collect::<Vec<_>>());
+    builder.finish(outputs)
 }

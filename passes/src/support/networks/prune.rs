@@ -1,10 +1,9 @@
-//! Removes the gates that make no difference to any output.
+//! Removes the operations that make no difference to any output.
 //!
-//! A circuit of minima and maxima is right for all values if it is right for zeros and ones, where a gate is AND or OR.
+//! A circuit of minima and maxima is right for all values if it is right for zeros and ones, where an operation is AND or OR.
 //! It is also monotone, so only the inputs count that have just enough zeros to reach a wanted rank, or one too few.
 
-use super::circuit::{Circuit, Extreme, Gate, Wire};
-use super::split;
+use super::circuit::{Circuit, Extreme, Operation, Wire, split};
 
 /// The word operations that one sweep over a circuit may take.
 const BUDGET: usize = 1 << 20;
@@ -17,8 +16,8 @@ pub(super) struct Cases {
 }
 
 impl Cases {
-    /// The cases for ascending runs, unless they are too many to try on so many gates.
-    pub fn of_runs(runs: &[usize], ranks: &[usize], gates: usize) -> Option<Self> {
+    /// The cases for ascending runs, unless they are too many to try on so many operations.
+    pub fn of_runs(runs: &[usize], ranks: &[usize], operations: usize) -> Option<Self> {
         // Counting them is far quicker than making as many as would do.
         let mut ways = vec![0_usize; ranks[ranks.len() - 1] + 2];
         ways[0] = 1;
@@ -28,16 +27,16 @@ impl Cases {
             }
         }
         let count = totals(ranks).into_iter().map(|zeros| ways[zeros]).fold(0, usize::saturating_add);
-        (count <= affordable(gates)).then(|| Self::new(&split(runs), false, ranks, gates))?
+        (count <= affordable(operations)).then(|| Self::new(&split(runs), false, ranks, operations))?
     }
 
     /// The same for columns that also ascend along each row.
-    pub fn of_tableau(columns: &[Vec<Wire>], ranks: &[usize], gates: usize) -> Option<Self> {
-        Self::new(columns, true, ranks, gates)
+    pub fn of_tableau(columns: &[Vec<Wire>], ranks: &[usize], operations: usize) -> Option<Self> {
+        Self::new(columns, true, ranks, operations)
     }
 
-    fn new(runs: &[Vec<Wire>], is_tableau: bool, ranks: &[usize], gates: usize) -> Option<Self> {
-        let most = affordable(gates);
+    fn new(runs: &[Vec<Wire>], is_tableau: bool, ranks: &[usize], operations: usize) -> Option<Self> {
+        let most = affordable(operations);
         let mut cases = Self { inputs: vec![Vec::new(); runs.iter().map(Vec::len).sum()], count: 0, most };
         for zeros in totals(ranks) {
             cases.distribute(runs, is_tableau, &mut Vec::new(), zeros)?;
@@ -74,37 +73,41 @@ impl Cases {
         Some(())
     }
 
-    /// Replaces each gate by an earlier wire that agrees with it in every case where an output would tell.
+    /// The words of each wire, one wire after another.
+    pub fn values(&self, circuit: &Circuit) -> Vec<u64> {
+        let mut values = self.inputs.concat();
+        simulate(&mut values, self.inputs[0].len(), &circuit.operations);
+        values
+    }
+
+    /// The cases in which an output would change if operation `index` gave the opposite.
+    pub fn that_matter(&self, circuit: &Circuit, values: &[u64], index: usize) -> Vec<u64> {
+        let words = self.inputs[0].len();
+        let start = (circuit.inputs + index) * words;
+        let mut flipped = Vec::with_capacity(values.len());
+        flipped.extend(&values[..start]);
+        flipped.extend(values[start..start + words].iter().map(|word| !word));
+        simulate(&mut flipped, words, &circuit.operations[index + 1..]);
+        let change = |output: Wire, word| values[output * words + word] ^ flipped[output * words + word];
+        (0..words).map(|word| circuit.outputs.iter().fold(0, |any, &output| any | change(output, word))).collect()
+    }
+
+    /// Replaces each operation by an earlier wire that agrees with it in every case where an output would tell.
     pub fn prune(&self, mut circuit: Circuit) -> Circuit {
         let words = self.inputs[0].len();
-        let mut values = self.inputs.concat();
-        let mut flipped = Vec::new();
-        let mut index = circuit.len();
-        simulate(&mut values, words, &circuit.gates);
-        while index > 0 {
-            index -= 1;
-            let wire = circuit.inputs + index;
-            let of = |wire: Wire| wire * words..(wire + 1) * words;
-            flipped.clear();
-            flipped.extend(&values[..of(wire).start]);
-            flipped.extend(values[of(wire)].iter().map(|word| !word));
-            simulate(&mut flipped, words, &circuit.gates[index + 1..]);
-            let shows = |word| {
-                circuit
-                    .outputs
-                    .iter()
-                    .fold(0, |any, &out| any | values[out * words + word] ^ flipped[out * words + word])
-            };
-            let matters: Vec<u64> = (0..words).map(shows).collect();
+        let of = |wire: Wire| wire * words..(wire + 1) * words;
+        let mut values = self.values(&circuit);
+        for index in (0..circuit.len()).rev() {
+            let (wire, matters) = (circuit.inputs + index, self.that_matter(&circuit, &values, index));
             let agrees = |other: &Wire| {
                 let differences = values[of(*other)].iter().zip(&values[of(wire)]).map(|(a, b)| a ^ b);
                 differences.zip(&matters).all(|(difference, matters)| difference & matters == 0)
             };
             if let Some(other) = (0..wire).find(agrees) {
-                let uses = circuit.gates.iter_mut().flat_map(|(_, operands)| operands).chain(&mut circuit.outputs);
+                let uses = circuit.operations.iter_mut().flat_map(|(_, operands)| operands).chain(&mut circuit.outputs);
                 uses.filter(|used| **used == wire).for_each(|used| *used = other);
                 values.truncate(of(wire).end);
-                simulate(&mut values, words, &circuit.gates[index + 1..]);
+                simulate(&mut values, words, &circuit.operations[index + 1..]);
             }
         }
         circuit.trim()
@@ -118,14 +121,14 @@ fn totals(ranks: &[usize]) -> Vec<usize> {
     totals
 }
 
-/// The most cases to try on so many gates.
-fn affordable(gates: usize) -> usize {
-    64 * (2 * BUDGET / (gates * gates).max(1)).min(64)
+/// The most cases to try on so many operations.
+fn affordable(operations: usize) -> usize {
+    64 * (2 * BUDGET / (operations * operations).max(1)).min(64)
 }
 
-/// Appends the outputs of `gates` to those of the wires before them.
-fn simulate(values: &mut Vec<u64>, words: usize, gates: &[Gate]) {
-    for &(extreme, [a, b]) in gates {
+/// Appends the outputs of `operations` to those of the wires before them.
+fn simulate(values: &mut Vec<u64>, words: usize, operations: &[Operation]) {
+    for &(extreme, [a, b]) in operations {
         let start = values.len();
         values.extend_from_within(a * words..(a + 1) * words);
         let (earlier, output) = values.split_at_mut(start);

@@ -1,6 +1,10 @@
 //! Circuits that were found by search: the smallest known networks of exchanges for up to sixteen values, and medians.
+//!
+//! The networks of exchanges are those of Bert Dobbelaere's list, <https://github.com/bertdobbelaere/SorterHunter>,
+//! where they are the files `Networks/Sorters/Sort_*.json` and `Networks/Median/Median_*.json` with the same numbers
+//! of inputs and exchanges. The tests prove every circuit on all inputs of zeros and ones.
 
-use super::circuit::{Circuit, Draft, Extreme};
+use super::circuit::{Builder, Circuit, Extreme};
 
 pub(super) const LARGEST: usize = 16;
 
@@ -52,7 +56,7 @@ pub(super) fn networks(count: usize, ranks: &[usize]) -> Vec<Vec<(usize, usize)>
     networks
 }
 
-/// The median of five ascending runs of five, from simulated annealing. Each word is a gate: `&` is the minimum of two
+/// The median of five ascending runs of five, from simulated annealing. Each word is an operation: `&` is the minimum of two
 /// wires, and `|` the maximum.
 const FIVE_FIVES: &str = "\
     16|1 21|6 26|11 25|27 15|0 20|10 30|5 29&31 16&1 21&6 33|34 26&11 35&36 14|4 22&7 17|2 39|40 22|7 42|12 41&43 \
@@ -63,16 +67,16 @@ const FIVE_FIVES: &str = "\
 
 pub(super) fn merger(runs: &[usize], ranks: &[usize]) -> Option<Circuit> {
     (runs == [5; 5] && ranks == [12]).then(|| {
-        let mut draft = Draft::new(25);
-        let gates = FIVE_FIVES.split(' ').filter_map(|word| {
+        let mut builder = Builder::new(25);
+        let operations = FIVE_FIVES.split(' ').filter_map(|word| {
             let (a, b) = word.split_once(['&', '|'])?;
-            Some(draft.gate(
+            Some(builder.add(
                 if word.contains('&') { Extreme::Min } else { Extreme::Max },
                 a.parse().ok()?,
                 b.parse().ok()?,
             ))
         });
-        let median = gates.last();
-        draft.finish(median)
+        let median = operations.last();
+        builder.finish(median)
     })
 }

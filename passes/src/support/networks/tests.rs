@@ -1,4 +1,7 @@
-use super::{Circuit, Designer, Extreme, split};
+use super::anneal::anneal;
+use super::circuit::{Builder, Operation, split};
+use super::prune::Cases;
+use super::{Circuit, Designer, Extreme, merge};
 
 fn run(circuit: &Circuit, values: &[u32]) -> Vec<u32> {
     circuit.run(values, |extreme, &a, &b| if extreme == Extreme::Min { a.min(b) } else { a.max(b) })
@@ -59,8 +62,8 @@ fn every_rank_of_sorted_runs_is_right() {
 #[test]
 fn selection_is_cheaper_than_sorting() {
     let mut designer = Designer::default();
-    for (count, gates) in [(3, 4), (5, 10), (7, 20), (9, 30)] {
-        assert!(designer.select(count, &[count / 2]).len() <= gates, "the median of {count}");
+    for (count, operations) in [(3, 4), (5, 10), (7, 20), (9, 30)] {
+        assert!(designer.select(count, &[count / 2]).len() <= operations, "the median of {count}");
     }
     assert_eq!(designer.merge(&[3, 3, 3], &[4]).len(), 12);
     assert_eq!(designer.merge(&[5; 5], &[12]).len(), 84);
@@ -71,7 +74,7 @@ fn selection_is_cheaper_than_sorting() {
 #[test]
 fn large_circuits_agree_with_a_sort() {
     let mut random = fastrand::Rng::with_seed(1);
-    let mut designers = [Designer::default(), Designer::hasty()];
+    let mut designers = [Designer::default(), Designer::quick()];
     for count in (8..=34).chain([48, 49, 80, 81, 225]) {
         let designer = &mut designers[count % 2];
         let (low, high) = (random.usize(..count / 2), random.usize(count / 2..count));
@@ -96,4 +99,31 @@ fn large_circuits_agree_with_a_sort() {
             }
         }
     }
+}
+
+/// Anneals the circuit that merges `runs` two at a time for their median, and proves what comes of it.
+fn anneal_median(runs: &[usize], moves: u32, seed: u64) -> Circuit {
+    let count = runs.iter().sum();
+    let (mut builder, ranks) = (Builder::new(count), [count / 2]);
+    let outputs = merge::select(&mut builder, split(runs), &ranks);
+    let start = builder.finish(outputs);
+    let cases = Cases::of_runs(runs, &ranks, start.len()).expect("the cases are few enough");
+    let (size, best) = (start.len(), anneal(start, &cases, moves, &mut fastrand::Rng::with_seed(seed)));
+    prove(&best, runs, &ranks);
+    assert!(best.len() < size);
+    best
+}
+
+#[test]
+fn annealing_finds_the_best_known_median_of_three_threes() {
+    assert_eq!(anneal_median(&[3; 3], 50_000, 0).len(), 12);
+}
+
+#[test]
+#[ignore = "a search of minutes, which prints a circuit in the notation of `sorters.rs`"]
+fn search_for_the_median_of_five_fives() {
+    let setting = |name, default| std::env::var(name).map_or(default, |text| text.parse().expect("a whole number"));
+    let best = anneal_median(&[5; 5], setting("MLIREXPR_MOVES", 3_000_000), setting("MLIREXPR_SEED", 0).into());
+    let word = |&(extreme, [a, b]): &Operation| format!("{a}{}{b}", if extreme == Extreme::Min { '&' } else { '|' });
+    println!("{} operations: {}", best.len(), best.operations.iter().map(word).collect::<Vec<_>>().join(" "));
 }

@@ -10,9 +10,9 @@ func.func @floats(%a: f32, %b: f32) -> (f32, f32) {
   return %r#0, %r#1 : f32, f32
 }
 
-// CHECK-LABEL: @median_takes_four_gates
+// CHECK-LABEL: @median_takes_four_operations
 // CHECK-COUNT-4: arith.m{{in|ax}}si
-func.func @median_takes_four_gates(%a: i32, %b: i32, %c: i32) -> i32 {
+func.func @median_takes_four_operations(%a: i32, %b: i32, %c: i32) -> i32 {
   %r:3 = "kernel.sort"(%a, %b, %c) : (i32, i32, i32) -> (i32, i32, i32)
   return %r#1 : i32
 }

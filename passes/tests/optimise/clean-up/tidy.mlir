@@ -27,3 +27,20 @@ func.func @equal_taps_merge_and_others_stay() attributes {schedule = ["frame", 8
   "kernel.store"(%r) {image = 1} : (f32) -> ()
   return
 }
+
+// Equal values keep their order, and NaN goes last.
+// CHECK-LABEL: @a_sort_of_constants_folds
+// CHECK-DAG: %[[LEAST:.*]] = arith.constant -1.0
+// CHECK-DAG: %[[C0:.*]] = arith.constant 0 : i32
+// CHECK-DAG: %[[C1:.*]] = arith.constant 1 : i32
+// CHECK-DAG: %[[C2:.*]] = arith.constant 2 : i32
+// CHECK-DAG: %[[C3:.*]] = arith.constant 3 : i32
+// CHECK: return %[[LEAST]], %[[C3]], %[[C1]], %[[C2]], %[[C0]]
+func.func @a_sort_of_constants_folds() -> (f32, i32, i32, i32, i32) {
+  %nan = arith.constant 0x7FC00000 : f32
+  %two = arith.constant 2.0 : f32
+  %least = arith.constant -1.0 : f32
+  %values:2 = "kernel.sort"(%two, %least) : (f32, f32) -> (f32, f32)
+  %order:4 = "kernel.argsort"(%nan, %two, %two, %least) : (f32, f32, f32, f32) -> (i32, i32, i32, i32)
+  return %values#0, %order#0, %order#1, %order#2, %order#3 : f32, i32, i32, i32, i32
+}
