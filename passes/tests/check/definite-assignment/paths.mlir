@@ -18,16 +18,32 @@ func.func @assigned_in_both_arms() {
   return
 }
 
+// This one is about the marks in a program's text, so it has one.
 // RUN: -e 'x a# y b# #a 1 v! #b v@' --clips 2 --until definite-assignment | FileCheck --check-prefix=PATH
 // PATH: error: the variable `v` may be read before it is assigned
 // PATH: assigned here
 // PATH: when this jump is taken
 // PATH: when this jump is not taken
 
-// RUN: -e '1 total! totl@' --until definite-assignment | FileCheck --check-prefix=SLIP
-// SLIP: error: the variable `totl` is read but never assigned
-// SLIP: did you mean `total`?
+// -----
 
-// A variable does not stand in for the array of its name.
-// RUN: -e '1 a! 0 a{}@' --until definite-assignment | FileCheck --check-prefix=ARRAY
-// ARRAY: error: the array `a` is used but never allocated
+// RUN: --passes definite-assignment
+// CHECK: error: the variable `totl` is read but never assigned
+// CHECK: did you mean `total`?
+func.func @a_slip() {
+  %n = "pixel.frame"() : () -> f32
+  "pixel.set"(%n) {variable = "total"} : (f32) -> ()
+  %v = "pixel.get"() {variable = "totl"} : () -> f32
+  return
+}
+
+// -----
+
+// RUN: --passes definite-assignment
+// CHECK: error: the array `a` is used but never allocated
+func.func @a_variable_does_not_stand_in_for_an_array() {
+  %n = "pixel.frame"() : () -> f32
+  "pixel.set"(%n) {variable = "a"} : (f32) -> ()
+  %v = "pixel.element"(%n) {array = "a"} : (f32) -> f32
+  return
+}

@@ -1,3 +1,5 @@
+// These are about the marks in a program's text, so they have one. Each token is one `rpn` op, and no other pass runs.
+
 // Values may stay on the stack across jumps, if every path agrees on how many.
 // RUN: -e '1 x #again swap 2 * swap 1 - dup again# drop' --passes stack-balance | FileCheck --check-prefix=LOOP
 // LOOP: "rpn.label"() {name = "again"}

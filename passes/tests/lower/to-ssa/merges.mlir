@@ -49,10 +49,47 @@ func.func @old_arguments_stay_first() {
   return
 }
 
-// RUN: -e 'x 1 end# sqrt #end' --until to-ssa | FileCheck --check-prefix=PLAIN
-// PLAIN: cf.br ^bb1
-// PLAIN-NOT: sqrt
+// -----
+
+// A branch on a literal is a jump.
+// RUN: --passes to-ssa
+// CHECK: cf.br ^bb1
+// CHECK-NOT: sqrt
+func.func @stage0() {
+  %x = "pixel.sample"() {dx = 0, dy = 0, source = "src0"} : () -> f32
+  %f1 = "pixel.number"() {integer = 1, value = 1.0 : f32} : () -> f32
+  %holds = "pixel.truth"(%f1) : (f32) -> i1
+  "pixel.set"(%x) {variable = ["slot0", 4294967295]} : (f32) -> ()
+  cf.cond_br %holds, ^bb2, ^bb1
+^bb1:
+  %value = "pixel.get"() {variable = ["slot0", 4294967295]} : () -> f32
+  %root = "pixel.apply"(%value) {operator = "sqrt"} : (f32) -> f32
+  "pixel.set"(%root) {variable = ["slot0", 4294967295]} : (f32) -> ()
+  cf.br ^bb2
+^bb2:
+  %value2 = "pixel.get"() {variable = ["slot0", 4294967295]} : () -> f32
+  "pixel.result"(%value2) : (f32) -> ()
+  return
+}
+
+// -----
 
 // 0xFFFFFFFF is true as a float and false as akarin's integer, so the branch stays.
-// RUN: -e 'x 0xFFFFFFFF end# sqrt #end' --until to-ssa | FileCheck --check-prefix=TYPED
-// TYPED: cf.cond_br
+// RUN: --passes to-ssa
+// CHECK: cf.cond_br
+func.func @stage0() {
+  %x = "pixel.sample"() {dx = 0, dy = 0, source = "src0"} : () -> f32
+  %all_ones = "pixel.number"() {integer = -1, value = 4.2949673E+9 : f32} : () -> f32
+  %holds = "pixel.truth"(%all_ones) : (f32) -> i1
+  "pixel.set"(%x) {variable = ["slot0", 4294967295]} : (f32) -> ()
+  cf.cond_br %holds, ^bb2, ^bb1
+^bb1:
+  %value = "pixel.get"() {variable = ["slot0", 4294967295]} : () -> f32
+  %root = "pixel.apply"(%value) {operator = "sqrt"} : (f32) -> f32
+  "pixel.set"(%root) {variable = ["slot0", 4294967295]} : (f32) -> ()
+  cf.br ^bb2
+^bb2:
+  %value2 = "pixel.get"() {variable = ["slot0", 4294967295]} : () -> f32
+  "pixel.result"(%value2) : (f32) -> ()
+  return
+}

@@ -1,34 +1,164 @@
 // Loads that are taps, and checks that cannot fail.
+// RUN: --passes simplify
+
+"kernel.image"() {id = 0, role = ["output", 0], format = "u8", width = 64, height = 16} : () -> ()
+"kernel.image"() {id = 1, role = ["input", 0, 0], format = "u8", width = 64, height = 16} : () -> ()
+"kernel.image"() {id = 2, role = ["output", 1], format = "f32", width = 64, height = 16} : () -> ()
+"kernel.image"() {id = 3, role = ["input", 1, 0], format = "f32", width = 64, height = 16} : () -> ()
 
 // The place is a fixed offset from the pixel.
-// RUN: -e 'X 2 + Y 1 - x[]' --format GRAY8 --until simplify | FileCheck --check-prefix=TAP
-// TAP-NOT: kernel.load
-// TAP: dx = 2 : i64, dy = -1
-// TAP-NOT: kernel.load
+// CHECK-LABEL: @fixed_offset(
+// CHECK-NOT: kernel.load
+// CHECK: dx = 2 : i64, dy = -1
+// CHECK-NOT: kernel.load
+func.func @fixed_offset() attributes {schedule = ["frame", 64, 16]} {
+  %column = "kernel.column"() : () -> i32
+  %column_f = arith.sitofp %column : i32 to f32
+  %f2 = arith.constant 2.0 : f32
+  %sum = arith.addf %column_f, %f2 : f32
+  %row = "kernel.row"() : () -> i32
+  %row_f = arith.sitofp %row : i32 to f32
+  %f1 = arith.constant 1.0 : f32
+  %difference = arith.subf %row_f, %f1 : f32
+  %roundeven = math.roundeven %sum : f32
+  %index = "kernel.to_int"(%roundeven) : (f32) -> i32
+  %roundeven2 = math.roundeven %difference : f32
+  %index2 = "kernel.to_int"(%roundeven2) : (f32) -> i32
+  %sample = "kernel.load"(%index, %index2) {edge = "clamp", image = 1} : (i32, i32) -> i32
+  "kernel.store"(%sample) {image = 0} : (i32) -> ()
+  return
+}
 
 // This offset changes with the frame.
-// RUN: -e 'X N + Y x[]' --format GRAY8 --until simplify | FileCheck --check-prefix=MOVING
-// MOVING: kernel.load
+// CHECK-LABEL: @moving_offset(
+// CHECK: kernel.load
+func.func @moving_offset() attributes {schedule = ["frame", 64, 16]} {
+  %column = "kernel.column"() : () -> i32
+  %frame = "kernel.frame"() {limit = 131072} : () -> i32
+  %column_f = arith.sitofp %column : i32 to f32
+  %frame_f = arith.sitofp %frame : i32 to f32
+  %sum = arith.addf %column_f, %frame_f : f32
+  %row = "kernel.row"() : () -> i32
+  %roundeven = math.roundeven %sum : f32
+  %index = "kernel.to_int"(%roundeven) : (f32) -> i32
+  %sample = "kernel.load"(%index, %row) {edge = "clamp", image = 1} : (i32, i32) -> i32
+  "kernel.store"(%sample) {image = 0} : (i32) -> ()
+  return
+}
 
 // Halves round to even, so this offset changes with the column.
-// RUN: -e 'X 0.5 + Y x[]' --format GRAY8 --until simplify | FileCheck --check-prefix=HALF
-// HALF: kernel.load
+// CHECK-LABEL: @half_offset(
+// CHECK: kernel.load
+func.func @half_offset() attributes {schedule = ["frame", 64, 16]} {
+  %column = "kernel.column"() : () -> i32
+  %column_f = arith.sitofp %column : i32 to f32
+  %f0_5 = arith.constant 0.5 : f32
+  %sum = arith.addf %column_f, %f0_5 : f32
+  %row = "kernel.row"() : () -> i32
+  %roundeven = math.roundeven %sum : f32
+  %index = "kernel.to_int"(%roundeven) : (f32) -> i32
+  %sample = "kernel.load"(%index, %row) {edge = "clamp", image = 1} : (i32, i32) -> i32
+  "kernel.store"(%sample) {image = 0} : (i32) -> ()
+  return
+}
 
 // The index is always in the array.
-// RUN: -e 'a{}^256 1 x a{}! x[1,0] a{}@' --format GRAY8 --until simplify | FileCheck --check-prefix=INSIDE
-// INSIDE-NOT: fail_if
-// INSIDE: kernel.store
+// CHECK-LABEL: @index_inside(
+// CHECK-NOT: fail_if
+// CHECK: kernel.store
+func.func @index_inside() attributes {schedule = ["frame", 64, 16]} {
+  "kernel.allocate"() {array = "a", size = 256} : () -> ()
+  %x = "kernel.tap"() {dx = 0, dy = 0, edge = "clamp", image = 1} : () -> i32
+  %c256 = arith.constant 256 : i32
+  %holds = arith.cmpi uge, %x, %c256 : i32
+  "kernel.fail_if"(%holds, %x) {message = "fault"} : (i1, i32) -> ()
+  %f1 = arith.constant 1.0 : f32
+  "kernel.set_element"(%f1, %x) {array = "a"} : (f32, i32) -> ()
+  %y = "kernel.tap"() {dx = 1, dy = 0, edge = "clamp", image = 1} : () -> i32
+  %holds2 = arith.cmpi ult, %y, %c256 : i32
+  %c0 = arith.constant 0 : i32
+  %chosen = arith.select %holds2, %y, %c0 : i32
+  %element = "kernel.element"(%chosen) {array = "a"} : (i32) -> f32
+  %f0 = arith.constant 0.0 : f32
+  %chosen2 = arith.select %holds2, %element, %f0 : f32
+  %rounded = "kernel.quantize"(%chosen2) {bits = 8} : (f32) -> i32
+  "kernel.store"(%rounded) {image = 0} : (i32) -> ()
+  return
+}
 
 // Here it is not.
-// RUN: -e 'a{}^255 1 x a{}! x[1,0] a{}@' --format GRAY8 --until simplify | FileCheck --check-prefix=OUTSIDE
-// OUTSIDE: kernel.fail_if
+// CHECK-LABEL: @index_outside(
+// CHECK: kernel.fail_if
+func.func @index_outside() attributes {schedule = ["frame", 64, 16]} {
+  "kernel.allocate"() {array = "a", size = 255} : () -> ()
+  %x = "kernel.tap"() {dx = 0, dy = 0, edge = "clamp", image = 1} : () -> i32
+  %c255 = arith.constant 255 : i32
+  %holds = arith.cmpi uge, %x, %c255 : i32
+  "kernel.fail_if"(%holds, %x) {message = "fault"} : (i1, i32) -> ()
+  %f1 = arith.constant 1.0 : f32
+  "kernel.set_element"(%f1, %x) {array = "a"} : (f32, i32) -> ()
+  %y = "kernel.tap"() {dx = 1, dy = 0, edge = "clamp", image = 1} : () -> i32
+  %holds2 = arith.cmpi ult, %y, %c255 : i32
+  %c0 = arith.constant 0 : i32
+  %chosen = arith.select %holds2, %y, %c0 : i32
+  %element = "kernel.element"(%chosen) {array = "a"} : (i32) -> f32
+  %f0 = arith.constant 0.0 : f32
+  %chosen2 = arith.select %holds2, %element, %f0 : f32
+  %rounded = "kernel.quantize"(%chosen2) {bits = 8} : (f32) -> i32
+  "kernel.store"(%rounded) {image = 0} : (i32) -> ()
+  return
+}
 
 // A loop of at most 255 turns cannot reach the limit.
-// RUN: -e '0 i! #l i@ 1 + i! i@ x < l# i@' --format GRAY8 --until simplify | FileCheck --check-prefix=BOUNDED
-// BOUNDED: scf.while
-// BOUNDED-NOT: fail_if
+// CHECK-LABEL: @bounded_loop(
+// CHECK: scf.while
+// CHECK-NOT: fail_if
+func.func @bounded_loop() attributes {schedule = ["frame", 64, 16]} {
+  %c1048576 = arith.constant 1048576 : i32
+  %f0 = arith.constant 0.0 : f32
+  %c0 = arith.constant 0 : i32
+  %f1 = arith.constant 1.0 : f32
+  %x = "kernel.tap"() {dx = 0, dy = 0, edge = "clamp", image = 1} : () -> i32
+  %x_f = arith.sitofp %x : i32 to f32
+  %c1 = arith.constant 1 : i32
+  %loop:3 = scf.while (%carried = %f0, %carried2 = %c1048576) : (f32, i32) -> (f32, i32, f32) {
+    %holds = arith.cmpi slt, %carried2, %c0 : i32
+    "kernel.fail_if"(%holds, %c0) {message = "fault"} : (i1, i32) -> ()
+    %sum = arith.addf %carried, %f1 : f32
+    %holds2 = arith.cmpf olt, %sum, %x_f : f32
+    %difference = arith.subi %carried2, %c1 : i32
+    scf.condition(%holds2) %sum, %difference, %sum : f32, i32, f32
+  } do {
+  ^bb0(%v: f32, %v2: i32, %v3: f32):
+    scf.yield %v, %v2 : f32, i32
+  }
+  %rounded = "kernel.quantize"(%loop#2) {bits = 8} : (f32) -> i32
+  "kernel.store"(%rounded) {image = 0} : (i32) -> ()
+  return
+}
 
 // This one can.
-// RUN: -e '0 i! #l i@ 1 + i! i@ x < l# i@' --format GRAYS --until simplify | FileCheck --check-prefix=UNBOUNDED
-// UNBOUNDED: scf.while
-// UNBOUNDED: kernel.fail_if
+// CHECK-LABEL: @unbounded_loop(
+// CHECK: scf.while
+// CHECK: kernel.fail_if
+func.func @unbounded_loop() attributes {schedule = ["frame", 64, 16]} {
+  %c1048576 = arith.constant 1048576 : i32
+  %f0 = arith.constant 0.0 : f32
+  %c0 = arith.constant 0 : i32
+  %f1 = arith.constant 1.0 : f32
+  %x = "kernel.tap"() {dx = 0, dy = 0, edge = "clamp", image = 3} : () -> f32
+  %c1 = arith.constant 1 : i32
+  %loop:3 = scf.while (%carried = %f0, %carried2 = %c1048576) : (f32, i32) -> (f32, i32, f32) {
+    %holds = arith.cmpi slt, %carried2, %c0 : i32
+    "kernel.fail_if"(%holds, %c0) {message = "fault"} : (i1, i32) -> ()
+    %sum = arith.addf %carried, %f1 : f32
+    %holds2 = arith.cmpf olt, %sum, %x : f32
+    %difference = arith.subi %carried2, %c1 : i32
+    scf.condition(%holds2) %sum, %difference, %sum : f32, i32, f32
+  } do {
+  ^bb0(%v: f32, %v2: i32, %v3: f32):
+    scf.yield %v, %v2 : f32, i32
+  }
+  "kernel.store"(%loop#2) {image = 2} : (f32) -> ()
+  return
+}
