@@ -1,8 +1,9 @@
 //! The format of a case file. `conformance/README.md` describes each key.
 
 use std::collections::BTreeMap;
+use std::str::FromStr;
 
-use mlirexpr_runtime::{Accuracy, Clip, Edge, Options, Typing};
+use mlirexpr_runtime::{Clip, LanguageArguments, Options};
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Debug, Default, Deserialize, Serialize)]
@@ -137,26 +138,23 @@ impl Case {
     }
 
     pub fn options(&self) -> Result<Options, String> {
-        let defaults = Options::default();
-        let syntax = self.syntax.as_ref().map(|name| name.parse().map_err(|_| format!("no syntax is called {name}")));
-        Ok(Options {
-            format: self.format.as_deref().map(str::parse).transpose()?,
-            boundary: if self.boundary == Some(1) { Edge::Mirror } else { Edge::Clamp },
-            opt_level: self.opt_level.unwrap_or(defaults.opt_level),
-            accuracy: if self.approx_math == Some(0) { Accuracy::Precise } else { Accuracy::Fast },
-            syntax: syntax.transpose()?.unwrap_or(defaults.syntax),
-            typing: match (self.compat.as_deref(), self.opt) {
-                (_, Some(1)) => Typing::AkarinIntegers,
-                (Some("akarin"), _) => Typing::Akarin,
-                (Some("std"), _) => Typing::Std,
-                (None, _) => Typing::Float,
-                (Some(other), _) => return Err(format!("no compat is called {other}")),
-            },
+        let arguments = LanguageArguments {
+            syntax: named("syntax", self.syntax.as_deref())?,
+            infix: false,
+            boundary: self.boundary == Some(1),
+            approx_math: self.approx_math,
+            opt_level: self.opt_level,
+            compat: named("compat", self.compat.as_deref())?,
+            opt: self.opt == Some(1),
             loop_limit: self.loop_limit,
-            verify: true,
-            ..defaults
-        })
+        };
+        let format = self.format.as_deref().map(str::parse).transpose()?;
+        Ok(Options { format, verify: true, ..arguments.options().map_err(|error| error.message)? })
     }
+}
+
+fn named<T: FromStr>(key: &str, name: Option<&str>) -> Result<Option<T>, String> {
+    name.map(|name| name.parse().map_err(|_| format!("no {key} is called {name}"))).transpose()
 }
 
 impl ClipSpec {

@@ -4,8 +4,7 @@ use half::f16;
 use mlirexpr_runtime::{Property, PropertyExpr, SampleFormat};
 
 use crate::case::Expected;
-use crate::run::is_our_fault;
-use crate::{Case, Engine, Expect, FilterKind, Frames, OneOrMany, Outcome, Output, Placement};
+use crate::{Case, Engine, Expect, Failure, FilterKind, Frames, OneOrMany, Outcome, Output, Placement};
 
 /// Runs a case on every back end that it is meant for.
 pub fn check(case: &Case) -> Result<(), String> {
@@ -20,16 +19,16 @@ pub fn check(case: &Case) -> Result<(), String> {
     let on = |engine: Engine| move |error| format!("on {engine}: {error}");
     if case.filter != FilterKind::VkExpr {
         let reference = Engine::INTERPRETER.run(case, &frames)?;
-        Judge { expect, is_gpu: false }.outcome(&reference).map_err(on(Engine::INTERPRETER))?;
+        Checker { expect, is_gpu: false }.outcome(&reference).map_err(on(Engine::INTERPRETER))?;
         for engine in Engine::compilers() {
             let outcome = engine.run(case, &frames)?;
-            Judge { expect, is_gpu: false }.outcome(&outcome).map_err(on(engine))?;
-            outcome.agrees_with(&reference).map_err(on(engine))?;
+            Checker { expect, is_gpu: false }.outcome(&outcome).map_err(on(engine))?;
+            outcome.agrees_on(case, &frames, &reference).map_err(on(engine))?;
         }
     }
     if case.filter != FilterKind::SingleExpr && case.gpu != Some(false) && Engine::Vulkan.is_chosen() {
         let outcome = Engine::Vulkan.run(case, &frames)?;
-        Judge { expect, is_gpu: true }.outcome(&outcome).map_err(on(Engine::Vulkan))?;
+        Checker { expect, is_gpu: true }.outcome(&outcome).map_err(on(Engine::Vulkan))?;
     }
     Ok(())
 }
@@ -45,7 +44,7 @@ pub fn check_against_interpreter(case: &Case, engines: &[Engine], placements: &[
         let filter = engine.create(case)?.map_err(|report| format!("on {engine}: {report}"))?;
         for frames in &frames {
             let outcome = Outcome::of(&filter, case.frame, frames);
-            outcome.agrees_with(&reference).map_err(|error| format!("on {engine}: {error}"))?;
+            outcome.agrees_on(case, frames, &reference).map_err(|error| format!("on {engine}: {error}"))?;
         }
     }
     Ok(())
@@ -54,37 +53,40 @@ pub fn check_against_interpreter(case: &Case, engines: &[Engine], placements: &[
 fn check_property_expr(case: &Case, frames: &Frames) -> Result<(), String> {
     let expect = &case.expect;
     let expr = match (PropertyExpr::new(&case.clips()?, &case.expr.items()[0]), &expect.error) {
-        (Err(report), Some(texts)) => return mentions(&report.to_string(), texts),
+        (Err(report), Some(texts)) => return blames_the_program(&report.into(), texts),
         (Err(report), None) => return Err(format!("it was refused:\n{report}")),
         (Ok(expr), _) => expr,
     };
     match (expr.evaluate(case.frame, frames), expect.value, &expect.frame_error) {
         (Ok(value), Some(expected), _) => {
-            Judge { expect, is_gpu: false }.number("the value", value.into(), expected, SampleFormat::Float32)
+            Checker { expect, is_gpu: false }.number("the value", value.into(), expected, SampleFormat::Float32)
         }
-        (Err(report), _, Some(texts)) => mentions(&report.to_string(), texts),
+        (Err(report), _, Some(texts)) => blames_the_program(&report.into(), texts),
         (other, ..) => Err(format!("it gave {other:?}")),
     }
+}
+
+fn blames_the_program(failure: &Failure, texts: &OneOrMany<String>) -> Result<(), String> {
+    if failure.is_internal() { Err(format!("the compiler is at fault:\n{failure}")) } else { mentions(failure, texts) }
 }
 
 fn mentions(message: &str, texts: &OneOrMany<String>) -> Result<(), String> {
     match texts.items().iter().find(|text| !message.contains(*text)) {
         Some(text) => Err(format!("this does not mention {text:?}:\n{message}")),
-        None if is_our_fault(message) => Err(format!("the compiler is at fault:\n{message}")),
         None => Ok(()),
     }
 }
 
-struct Judge<'a> {
+struct Checker<'a> {
     expect: &'a Expect,
     is_gpu: bool,
 }
 
-impl Judge<'_> {
+impl Checker<'_> {
     fn outcome(&self, outcome: &Outcome) -> Result<(), String> {
         match (outcome, &self.expect.error, &self.expect.frame_error) {
-            (Outcome::Refused(message), Some(texts), _) | (Outcome::Failed(message), _, Some(texts)) => {
-                mentions(message, texts)
+            (Outcome::Refused(failure), Some(texts), _) | (Outcome::Failed(failure), _, Some(texts)) => {
+                blames_the_program(failure, texts)
             }
             (Outcome::Done(output), None, None) => self.samples(output).and_then(|()| self.the_rest(output)),
             _ => Err(format!("it {outcome}")),

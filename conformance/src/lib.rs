@@ -5,6 +5,7 @@
 
 mod case;
 mod check;
+mod failure;
 mod frame;
 mod guarded;
 pub mod random;
@@ -13,5 +14,6 @@ pub mod workloads;
 
 pub use case::{Case, ClipSpec, Expect, Fill, FilterKind, OneOrMany};
 pub use check::{check, check_against_interpreter};
+pub use failure::Failure;
 pub use frame::{Frames, Placement, Samples};
 pub use run::{Engine, Outcome, Output};

@@ -5,7 +5,7 @@ use std::fmt;
 
 use mlirexpr_runtime::{Backend, Cpu, Filter, GpuOptions, Number, Options, Property, Report};
 
-use crate::{Case, FilterKind, Frames, Samples};
+use crate::{Case, Failure, FilterKind, Frames, Samples};
 
 /// A way to run a program.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -54,7 +54,7 @@ impl Engine {
 
     pub fn run(self, case: &Case, frames: &Frames) -> Result<Outcome, String> {
         Ok(match self.create(case)? {
-            Err(report) => Outcome::Refused(report.to_string()),
+            Err(report) => Outcome::Refused(report.into()),
             Ok(filter) => Outcome::of(&filter, case.frame, frames),
         })
     }
@@ -71,9 +71,9 @@ impl fmt::Display for Engine {
 
 pub enum Outcome {
     /// Creation failed.
-    Refused(String),
+    Refused(Failure),
     /// The frame failed.
-    Failed(String),
+    Failed(Failure),
     Done(Output),
 }
 
@@ -98,7 +98,7 @@ impl Outcome {
         }
         let writes = match filter.run(number, frames, &mut outputs) {
             Ok(writes) => writes,
-            Err(report) => return Self::Failed(report.to_string()),
+            Err(report) => return Self::Failed(report.into()),
         };
         let mut properties = frames.properties[0].clone();
         for write in writes {
@@ -112,14 +112,35 @@ impl Outcome {
         Self::Done(Output { planes, properties, passed_on, warnings })
     }
 
-    /// Says how this differs from `reference` in any bit, apart from those of a NaN.
-    ///
-    /// Two failed frames agree, because which of several faults comes first depends on the width of the vectors.
+    /// As [`Outcome::agrees_with`], but where several pixels of the case fail, this may have met any of them first.
+    pub fn agrees_on(&self, case: &Case, frames: &Frames, reference: &Self) -> Result<(), String> {
+        match (self, reference) {
+            (Self::Failed(ours), Self::Failed(theirs))
+                if !ours.is_same_as(theirs) && ours.is_possible(case, frames)? =>
+            {
+                Ok(())
+            }
+            _ => self.agrees_with(reference),
+        }
+    }
+
+    /// As [`Outcome::agrees_with`], for another text of the same program, which has other names and places.
+    pub fn agrees_as_translation(&self, reference: &Self) -> Result<(), String> {
+        match (self, reference) {
+            (Self::Failed(ours), Self::Failed(theirs)) if ours.is_like(theirs) => Ok(()),
+            _ => self.agrees_with(reference),
+        }
+    }
+
+    /// Says how this differs from `reference` in the cause of a failure, or in any bit apart from those of a NaN.
     pub fn agrees_with(&self, reference: &Self) -> Result<(), String> {
         let (ours, theirs) = match (self, reference) {
             (Self::Done(ours), Self::Done(theirs)) => (ours, theirs),
-            (Self::Refused(ours), Self::Refused(theirs)) if ours == theirs => return Ok(()),
-            (Self::Failed(ours), Self::Failed(_)) if !is_our_fault(ours) => return Ok(()),
+            (Self::Refused(ours), Self::Refused(theirs)) | (Self::Failed(ours), Self::Failed(theirs))
+                if ours.is_same_as(theirs) =>
+            {
+                return Ok(());
+            }
             _ => return Err(format!("it {self}\nbut the reference {reference}")),
         };
         let same = |a: f64, b: f64| a.to_bits() == b.to_bits() || (a.is_nan() && b.is_nan());
@@ -135,11 +156,6 @@ impl Outcome {
         let [ours, theirs] = [ours, theirs].map(|output| format!("{:?}", output.properties));
         if ours == theirs { Ok(()) } else { Err(format!("the properties are {ours}, but the reference has {theirs}")) }
     }
-}
-
-/// Whether a message is about the compiler, and not about the program.
-pub(crate) fn is_our_fault(message: &str) -> bool {
-    ["internal error", "could not"].iter().any(|words| message.contains(words))
 }
 
 impl fmt::Display for Outcome {

@@ -3,6 +3,7 @@
 //! A host describes its [`Clip`]s, creates a [`Filter`], and calls [`Filter::run`] for each frame, from any
 //! threads and in any order. Creation reports every mistake that can be known by then. This crate knows no host.
 
+mod arguments;
 pub mod chain;
 mod clip;
 mod context_pool;
@@ -19,6 +20,7 @@ mod transpile;
 mod unit;
 mod vulkan;
 
+pub use arguments::{Compat, LanguageArguments};
 pub use clip::Clip;
 pub use filter::Filter;
 pub use mlirexpr_backends::Cpu;
@@ -27,7 +29,7 @@ pub use mlirexpr_backends::postfix::Reader;
 pub use mlirexpr_backends::spirv::Capabilities;
 pub use mlirexpr_dialects::Accuracy;
 pub use mlirexpr_dialects::format::{Edge, SampleFormat, Shape};
-pub use mlirexpr_dialects::settings::Typing;
+pub use mlirexpr_dialects::settings::{Mode, Typing};
 pub use mlirexpr_dialects::video::{Family, Format};
 pub use options::{Backend, GpuOptions, Options, Syntax};
 pub use property_expr::PropertyExpr;

@@ -49,6 +49,10 @@ impl Report {
         self.diagnostics.contains(diagnostic)
     }
 
+    pub fn diagnostics(&self) -> &[Diagnostic] {
+        &self.diagnostics
+    }
+
     /// Whether the compiler is at fault, and not the program or its clips.
     pub fn is_internal(&self) -> bool {
         self.diagnostics.iter().any(Diagnostic::is_internal)

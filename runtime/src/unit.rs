@@ -3,6 +3,8 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use mlirexpr_backends::frame::{Call, Inputs};
+use mlirexpr_backends::interpreter::Interpreter;
 use mlirexpr_dialects::ir::{Context, Module};
 use mlirexpr_dialects::settings::Mode;
 use mlirexpr_dialects::source::Sources;
@@ -179,6 +181,20 @@ impl Unit {
             back_end(&mut module, &mut driver).map_err(|error| vec![error])
         })?;
         outcome.map_err(|errors| Report::new(errors, &summary.sources))
+    }
+
+    /// Whether any pixel of frame `number` fails on the interpreter as `report` says. Tests ask this of other back ends'
+    /// errors, since those need not meet the same pixel first.
+    pub fn can_fail_with(
+        &self,
+        report: &Report,
+        number: u32,
+        plane: usize,
+        inputs: &dyn Inputs,
+    ) -> Result<bool, Report> {
+        let interpreter = self.compile(&self.check()?, Level::Kernel, |module, _| Interpreter::new(module))?;
+        let call = Call { number, inputs, outputs: &mut [], first_plane: plane, writes: Vec::new() };
+        Ok(interpreter.can_fail_with(&call, |fault| report.says(fault))?)
     }
 
     fn needs(&self, key: Option<ModuleKey>) -> Needs {

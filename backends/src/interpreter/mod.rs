@@ -93,4 +93,31 @@ impl Interpreter {
         }
         machine.finish(self, call)
     }
+
+    /// Whether any pixel has a fault that `is_wanted`, where [`Interpreter::run`] would stop at the first that fails.
+    pub fn can_fail_with(
+        &self,
+        call: &Call<'_, '_>,
+        is_wanted: impl Fn(&Diagnostic) -> bool,
+    ) -> Result<bool, Diagnostic> {
+        let mut machine = Machine::new(self, call)?;
+        for sweep in &self.sweeps {
+            let mut has_failed = false;
+            for y in 0..sweep.last().map_or(0, |last| last.schedule.height) {
+                for stage in sweep {
+                    for fault in (0..stage.schedule.width).filter_map(|x| machine.run(stage, x, y).err()) {
+                        if is_wanted(&fault) {
+                            return Ok(true);
+                        }
+                        has_failed = true;
+                    }
+                }
+            }
+            // No back end goes on to the next.
+            if has_failed {
+                break;
+            }
+        }
+        Ok(false)
+    }
 }

@@ -2,8 +2,8 @@
 
 use fastrand::Rng;
 
+use super::choice::{Flavour, pick};
 use super::tree::Node;
-use super::{Flavour, pick};
 use crate::Case;
 
 const VARIABLES: [&str; 3] = ["p", "q", "r"];

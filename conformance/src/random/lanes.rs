@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use super::pick;
+use super::choice::pick;
 use super::tree::Node;
 use crate::Case;
 

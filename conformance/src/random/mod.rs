@@ -1,8 +1,9 @@
 //! Seeded random programs, and the search for a smaller one that fails in the same way.
 //!
-//! Every program is valid and ends, and avoids what the semantics leave open: NaN and −0 in a sort, and two pixels
-//! that write to one place. So every back end must give the interpreter's bits.
+//! Every program is valid and ends, most without a fault. Each avoids what the semantics leave open: NaN and −0 in a
+//! sort, and two pixels that write to one place. So every back end must give the interpreter's bits.
 
+mod choice;
 mod grammar;
 mod lanes;
 mod tree;
@@ -14,23 +15,10 @@ use fastrand::Rng;
 use crate::{
     Case, ClipSpec, Engine, Fill, FilterKind, Frames, OneOrMany, Outcome, Placement, check_against_interpreter,
 };
+pub use choice::Flavour;
+use choice::pick;
 use grammar::Grammar;
 use tree::Node;
-
-/// A kind of program.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Flavour {
-    /// Every operator, on every format.
-    Arithmetic,
-    /// Whole numbers on integer formats, which the compiler can do in narrow lanes and tables.
-    Integers,
-    /// Values at the limits of each lane and of float32, ties, zeros with a sign, and bounded loops.
-    Lanes,
-    /// Variables, jumps in any arrangement, arrays, scattered writes and stages.
-    Control,
-    /// `SingleExpr`.
-    Frame,
-}
 
 /// Checks `count` programs on each compiler, and panics with a small case file if one fails.
 ///
@@ -40,11 +28,13 @@ pub fn check_programs(flavour: Flavour, count: u64) {
     let first = setting("MLIREXPR_SEED").unwrap_or(0);
     let count = setting("MLIREXPR_PROGRAMS").unwrap_or(count);
     assert!(!Engine::compilers().is_empty(), "MLIREXPR_ENGINES names no compiler");
+    let mut finished = 0;
     for seed in first..first + count {
         let program = Program::new(flavour, seed);
         // If the process crashes, `--nocapture` shows the seed, and a run of that seed alone shows the case.
         print!("{seed} {}", if count == 1 { program.case().to_toml() } else { String::new() });
         std::io::stdout().flush().expect("the output is open");
+        finished += u64::from(matches!(program.reference(), Ok(Outcome::Done(_))));
         for engine in Engine::compilers() {
             if program.check(engine).is_err() {
                 let small = program.shrink(engine);
@@ -53,6 +43,8 @@ pub fn check_programs(flavour: Flavour, count: u64) {
             }
         }
     }
+    // A frame that fails compares no samples. Too few programs say nothing about the generator.
+    assert!(count < 20 || 5 * finished >= 4 * count, "only {finished} of {count} {flavour:?} programs gave a frame");
 }
 
 /// A random case, whose text is still a tree.
@@ -81,10 +73,13 @@ impl Program {
         check_against_interpreter(&self.case(), &[engine], &[Placement::BeforeGuard, Placement::AfterGuard])
     }
 
-    fn is_valid(&self) -> bool {
+    fn reference(&self) -> Result<Outcome, String> {
         let case = self.case();
-        let outcome = Frames::of(&case, Placement::Padded).and_then(|frames| Engine::INTERPRETER.run(&case, &frames));
-        matches!(outcome, Ok(Outcome::Done(_) | Outcome::Failed(_)))
+        Engine::INTERPRETER.run(&case, &Frames::of(&case, Placement::Padded)?)
+    }
+
+    fn is_valid(&self) -> bool {
+        matches!(self.reference(), Ok(Outcome::Done(_) | Outcome::Failed(_)))
     }
 
     /// Simplifies one node after another, and keeps each change that leaves the failure.
@@ -147,8 +142,4 @@ fn setting(flavour: Flavour, random: &mut Rng) -> Case {
         clips,
         ..Case::default()
     }
-}
-
-fn pick<T: Clone>(random: &mut Rng, choices: &[T]) -> T {
-    choices[random.usize(..choices.len())].clone()
 }

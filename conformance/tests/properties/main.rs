@@ -2,7 +2,9 @@
 
 mod accesses;
 mod bounds;
+mod comparison;
 mod gpu;
+mod invariants;
 mod jumps;
 mod limits;
 mod maths;

@@ -18,7 +18,7 @@ fn check(case: &Case) -> Result<(), String> {
     let frames = Frames::of(case, Placement::Padded)?;
     let outcome = Engine::INTERPRETER.run(&printed, &frames)?;
     outcome
-        .agrees_with(&Engine::INTERPRETER.run(case, &frames)?)
+        .agrees_as_translation(&Engine::INTERPRETER.run(case, &frames)?)
         .map_err(|error| format!("{error}\n{:?}", printed.expr))
 }
 

@@ -1,23 +1,26 @@
 //! From a call's arguments to the engine's options. An argument that a function lacks keeps its default.
 
-use mlirexpr_runtime::{Accuracy, Cpu, Edge, Format, GpuOptions, Options, Syntax, Typing};
+use mlirexpr_runtime::{Compat, Cpu, Format, GpuOptions, LanguageArguments, Options, Report, Syntax};
 use vapoursynth4_rs::core::Core;
 
 use crate::arguments::Arguments;
 use crate::host::{Result, describe_format};
 
-#[derive(strum::EnumString)]
-#[strum(serialize_all = "lowercase")]
-enum Compat {
-    Akarin,
-    Std,
+pub fn options(arguments: Arguments<'_>, core: &Core) -> Result<Options> {
+    let options = language(arguments)?.options().map_err(|error| Report::from(error).to_string())?;
+    Ok(Options {
+        format: format(arguments, core)?,
+        dump_ir: arguments.path(c"dump_ir"),
+        backend: arguments.word(c"backend", "auto, llvm, cranelift or interpreter")?.unwrap_or(options.backend),
+        cpu: arguments.word(c"cpu", &any_of(Cpu::NAMES))?.unwrap_or(options.cpu),
+        fuse: arguments.integer(c"fuse", 0..=1)? != Some(0),
+        ..options
+    })
 }
 
-pub fn options(arguments: Arguments<'_>, core: &Core) -> Result<Options> {
-    let default = Options::default();
-    let opt_level = arguments.integer(c"opt_level", 1..=i64::MAX)?;
-    let compat: Option<Compat> = arguments.word(c"compat", "akarin or std")?;
-    let (mirrors, loads_integers) = match compat {
+fn language(arguments: Arguments<'_>) -> Result<LanguageArguments> {
+    let compat = arguments.word(c"compat", &any_of(Compat::NAMES))?;
+    let (boundary, opt) = match compat {
         // akarin takes any number for these.
         Some(Compat::Akarin) => {
             let any = |name| arguments.integer(name, i64::MIN..=i64::MAX).map(Option::unwrap_or_default);
@@ -25,25 +28,16 @@ pub fn options(arguments: Arguments<'_>, core: &Core) -> Result<Options> {
         }
         Some(Compat::Std) | None => (arguments.flag(c"boundary")?, arguments.flag(c"opt")?),
     };
-    Ok(Options {
-        format: format(arguments, core)?,
-        boundary: if mirrors { Edge::Mirror } else { Edge::Clamp },
-        dump_ir: arguments.path(c"dump_ir"),
-        opt_level: opt_level.map_or(default.opt_level, |level| level.try_into().unwrap_or(u32::MAX)),
-        accuracy: if arguments.integer(c"approx_math", 0..=2)? == Some(0) { Accuracy::Precise } else { Accuracy::Fast },
-        syntax: syntax(arguments)?,
-        typing: match (compat, loads_integers) {
-            (Some(Compat::Std), true) => return Err(r#"error: `opt=1` contradicts `compat="std"`"#.to_owned().into()),
-            (Some(Compat::Std), false) => Typing::Std,
-            (_, true) => Typing::AkarinIntegers,
-            (Some(Compat::Akarin), false) => Typing::Akarin,
-            (None, false) => Typing::Float,
-        },
+    let saturate = |number: i64| u32::try_from(number).unwrap_or(u32::MAX);
+    Ok(LanguageArguments {
+        syntax: arguments.word(c"syntax", &any_of(Syntax::NAMES))?,
+        infix: arguments.flag(c"infix")?,
+        boundary,
+        approx_math: arguments.integer(c"approx_math", 0..=2)?.map(saturate),
+        opt_level: arguments.integer(c"opt_level", 1..=i64::MAX)?.map(saturate),
+        compat,
+        opt,
         loop_limit: arguments.integer(c"loop_limit", 0..=i64::MAX)?.map(i64::unsigned_abs),
-        backend: arguments.word(c"backend", "auto, llvm, cranelift or interpreter")?.unwrap_or(default.backend),
-        cpu: arguments.word(c"cpu", &any_of(Cpu::NAMES))?.unwrap_or(default.cpu),
-        fuse: arguments.integer(c"fuse", 0..=1)? != Some(0),
-        ..default
     })
 }
 
@@ -71,13 +65,4 @@ fn format(arguments: Arguments<'_>, core: &Core) -> Result<Option<Format>> {
         Ok(format.ok_or_else(|| format!("error: `format` must be a video format, and none has the id {id}"))?)
     };
     arguments.integer(c"format", i64::MIN..=i64::MAX)?.map(find).transpose()
-}
-
-fn syntax(arguments: Arguments<'_>) -> Result<Syntax> {
-    match (arguments.word(c"syntax", "postfix, infix or classic")?, arguments.flag(c"infix")?) {
-        (Some(Syntax::Postfix), true) => Err(r#"error: `infix=1` contradicts `syntax="postfix"`"#.to_owned().into()),
-        (Some(syntax), _) => Ok(syntax),
-        (None, true) => Ok(Syntax::Infix),
-        (None, false) => Ok(Syntax::Postfix),
-    }
 }

@@ -7,7 +7,8 @@ use std::str::FromStr;
 use anyhow::Context;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
-use mlirexpr_runtime::{Accuracy, Cpu, Edge, Options, Syntax, Typing};
+use mlirexpr_dialects::Diagnostic;
+use mlirexpr_runtime::{Compat, Cpu, LanguageArguments, Options, Syntax};
 
 use crate::console::Outcome;
 use crate::output::is_standard;
@@ -20,18 +21,12 @@ enum Boundary {
     Mirror,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-enum Compat {
-    Akarin,
-    Std,
-}
-
 /// What a program means.
 #[derive(Args)]
 #[command(next_help_heading = "Language")]
 pub struct Language {
     /// The language that the program is written in
-    #[arg(long, default_value = "postfix", value_parser = one_of::<Syntax>(&["postfix", "infix", "classic"]))]
+    #[arg(long, default_value = "postfix", value_parser = one_of::<Syntax>(Syntax::NAMES))]
     syntax: Syntax,
     /// The same as `--syntax infix`
     #[arg(long, conflicts_with = "syntax")]
@@ -46,7 +41,7 @@ pub struct Language {
     #[arg(long, value_name = "N", default_value_t = 5, value_parser = clap::value_parser!(u32).range(1..))]
     opt_level: u32,
     /// Follow another filter's typing and rounding
-    #[arg(long, value_enum)]
+    #[arg(long, value_parser = one_of::<Compat>(Compat::NAMES))]
     compat: Option<Compat>,
     /// 1 reads integer samples as integers, as akarin does, and implies `--compat akarin`
     #[arg(long, value_name = "N", default_value_t = 0, value_parser = clap::value_parser!(u8).range(0..=1))]
@@ -58,21 +53,19 @@ pub struct Language {
 
 impl Language {
     /// The engine's options, with defaults for what the language does not decide.
-    pub fn options(&self) -> Options {
-        Options {
-            boundary: if self.boundary == Boundary::Mirror { Edge::Mirror } else { Edge::Clamp },
-            opt_level: self.opt_level,
-            accuracy: if self.approx_math == 0 { Accuracy::Precise } else { Accuracy::Fast },
-            syntax: if self.infix { Syntax::Infix } else { self.syntax },
-            typing: match (self.opt, self.compat) {
-                (1, _) => Typing::AkarinIntegers,
-                (_, Some(Compat::Akarin)) => Typing::Akarin,
-                (_, Some(Compat::Std)) => Typing::Std,
-                (_, None) => Typing::Float,
-            },
+    pub fn options(&self) -> Result<Options, Diagnostic> {
+        let arguments = LanguageArguments {
+            // clap has refused the two together, and `--syntax` has a default.
+            syntax: (!self.infix).then_some(self.syntax),
+            infix: self.infix,
+            boundary: self.boundary == Boundary::Mirror,
+            approx_math: Some(self.approx_math.into()),
+            opt_level: Some(self.opt_level),
+            compat: self.compat,
+            opt: self.opt == 1,
             loop_limit: self.loop_limit,
-            ..Options::default()
-        }
+        };
+        arguments.options()
     }
 }
 

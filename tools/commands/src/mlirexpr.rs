@@ -65,8 +65,8 @@ pub fn main(command: Command, console: &mut Console<'_>) -> Outcome {
 fn check(Check { program, clips, language }: &Check, console: &mut Console<'_>) -> Outcome {
     let (texts, source_name) = program.read()?;
     // Every back end reports the same mistakes, and this one compiles nothing.
-    let options =
-        Options { format: clips.output_format, source_name, backend: Backend::Interpreter, ..language.options() };
+    let options = language.options().map_err(|error| console.relay(&error.into()))?;
+    let options = Options { format: clips.output_format, source_name, backend: Backend::Interpreter, ..options };
     let mode = if program.mode == Kind::Single { Mode::Frame } else { Mode::Pixel };
     let count = clips.count(|count| {
         let named = |text: &String| {

@@ -1,8 +1,10 @@
 //! What the fuzz targets require of each input.
 
+#![forbid(unsafe_code)]
+
 mod program;
 
-use mlirexpr_conformance::{Case, ClipSpec, Engine, Fill, FilterKind, Frames, OneOrMany, Outcome, Placement};
+use mlirexpr_conformance::{Case, ClipSpec, Engine, Failure, Fill, FilterKind, Frames, OneOrMany, Outcome, Placement};
 use mlirexpr_runtime::{Listing, Reader, Syntax, Transpilation, decode, transpile};
 
 pub use program::case;
@@ -21,7 +23,9 @@ pub fn read_and_run(bytes: &[u8], syntax: Syntax) {
         };
         let frames = Frames::of(&case, Placement::Padded).unwrap();
         let outcome = Engine::INTERPRETER.run(&case, &frames).unwrap();
-        blames_the_program(&outcome.to_string(), &text);
+        if let Outcome::Refused(failure) | Outcome::Failed(failure) = &outcome {
+            blames_the_program(failure);
+        }
         // A translation knows no clips, so the predefined macros differ.
         if !matches!(outcome, Outcome::Done(_)) || text.contains("__") || text.contains("@requires") {
             continue;
@@ -34,11 +38,11 @@ pub fn read_and_run(bytes: &[u8], syntax: Syntax) {
                         Case { expr: OneOrMany::One(postfix), syntax: None, loop_limit: None, ..case.clone() };
                     match Engine::INTERPRETER.run(&printed, &frames).unwrap() {
                         Outcome::Refused(message) => assert!(message.contains("past the limit"), "{message}"),
-                        again if reader == Reader::Mlirexpr => again.agrees_with(&outcome).unwrap(),
+                        again if reader == Reader::Mlirexpr => again.agrees_as_translation(&outcome).unwrap(),
                         _ => {}
                     }
                 }
-                Err(report) => blames_the_program(&report.to_string(), &text),
+                Err(report) => blames_the_program(&report.into()),
             }
         }
     }
@@ -49,12 +53,11 @@ pub fn preprocess(bytes: &[u8]) {
     let Ok(text) = decode(bytes) else { return };
     if let Err(report) = transpile(&text, &Transpilation { listing: Some(Listing::Preprocessed), ..Default::default() })
     {
-        blames_the_program(&report.to_string(), &text);
+        blames_the_program(&report.into());
     }
 }
 
-/// Messages quote the text, which may hold any words.
-fn blames_the_program(message: &str, text: &str) {
-    assert!(!message.contains("internal error") || text.contains("internal"), "{message}");
-    assert!(!message.contains('\u{1b}'), "{message:?} would drive a terminal");
+fn blames_the_program(failure: &Failure) {
+    assert!(!failure.is_internal(), "{failure}");
+    assert!(!failure.contains('\u{1b}'), "{:?} would drive a terminal", &**failure);
 }

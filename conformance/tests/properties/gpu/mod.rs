@@ -22,7 +22,7 @@ fn create(case: &Case, options: &GpuOptions) -> Result<Filter, Report> {
 fn run(case: &Case, options: &GpuOptions, frames: &Frames) -> Outcome {
     match create(case, options) {
         Ok(filter) => Outcome::of(&filter, case.frame, frames),
-        Err(report) => Outcome::Refused(report.to_string()),
+        Err(report) => Outcome::Refused(report.into()),
     }
 }
 
@@ -60,7 +60,7 @@ fn outliers(output: &Output, reference: &Output) -> Vec<String> {
     all
 }
 
-/// Requires every sample to be within the tolerance, or both frames to fail through the program's fault.
+/// Requires every sample to be within the tolerance, or the frame to fail as some pixel does on the interpreter.
 fn check_tolerance(case: &Case, options: &GpuOptions) -> Result<(), String> {
     match both(case, options) {
         [Outcome::Done(output), Outcome::Done(reference)] => match &outliers(&output, &reference)[..] {
@@ -68,6 +68,6 @@ fn check_tolerance(case: &Case, options: &GpuOptions) -> Result<(), String> {
             all => Err(format!("{} outliers: {}", all.len(), all[..all.len().min(4)].join("; "))),
         },
         [outcome, Outcome::Refused(_)] => Err(format!("the case is invalid: it {outcome}")),
-        [outcome, reference] => outcome.agrees_with(&reference),
+        [outcome, reference] => outcome.agrees_on(case, &Frames::of(case, Placement::Padded)?, &reference),
     }
 }

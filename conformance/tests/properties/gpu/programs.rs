@@ -13,7 +13,7 @@ fn noise(format: &str, width: u32, height: u32) -> ClipSpec {
 fn frame_error(case: &Case) -> String {
     let frames = Frames::of(case, Placement::Padded).unwrap();
     match run(case, &GpuOptions::default(), &frames) {
-        Outcome::Failed(message) => message,
+        Outcome::Failed(failure) => failure.to_string(),
         outcome => panic!("it {outcome}"),
     }
 }

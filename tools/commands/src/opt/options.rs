@@ -157,7 +157,7 @@ impl Options {
             format: self.clips.output_format,
             cpu: self.cpu.unwrap_or_default(),
             source_name: name.to_owned(),
-            ..self.language.options()
+            ..self.language.options()?
         };
         Unit::new(self.mode(), self.target(), &self.clips.take(clips), self.plane, text, &options)
     }

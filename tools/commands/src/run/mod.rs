@@ -155,7 +155,8 @@ impl Run {
     ) -> Outcome<Filter> {
         let Machine { backend, cpu, device_id, num_streams, .. } = self.machine;
         let dump_ir = self.machine.dump_ir.clone();
-        let options = Options { format: self.format, source_name, backend, cpu, dump_ir, ..self.language.options() };
+        let options = self.language.options().map_err(|error| anyhow::anyhow!(error.message))?;
+        let options = Options { format: self.format, source_name, backend, cpu, dump_ir, ..options };
         let gpu = GpuOptions {
             num_streams: num_streams.into(),
             device_id: device_id.try_into().ok(),

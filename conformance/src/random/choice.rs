@@ -1,0 +1,22 @@
+//! What the generators choose between.
+
+use fastrand::Rng;
+
+/// A kind of program.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Flavour {
+    /// Every operator, on every format.
+    Arithmetic,
+    /// Whole numbers on integer formats, which the compiler can do in narrow lanes and tables.
+    Integers,
+    /// Values at the limits of each lane and of float32, ties, zeros with a sign, and bounded loops.
+    Lanes,
+    /// Variables, jumps in any arrangement, arrays, scattered writes and stages.
+    Control,
+    /// `SingleExpr`.
+    Frame,
+}
+
+pub(super) fn pick<T: Clone>(random: &mut Rng, choices: &[T]) -> T {
+    choices[random.usize(..choices.len())].clone()
+}
