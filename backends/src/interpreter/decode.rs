@@ -7,7 +7,7 @@ use mlirexpr_dialects::ir::{Block, If, Loop, Module, Op, Value};
 use mlirexpr_dialects::ops::{Flow, Kernel, Kind, Symbol};
 use rustc_hash::FxHashMap;
 
-use super::{Array, Interpreter, Label, Register, Stage, Step, Transfer};
+use super::program::{Array, Interpreter, Label, Register, Stage, Step, Transfer};
 use crate::frame::Fault;
 
 pub(super) fn decode(module: &Module<'_>) -> Result<Interpreter, Diagnostic> {

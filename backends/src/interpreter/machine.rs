@@ -5,7 +5,7 @@ use mlirexpr_dialects::format::{Edge, SampleFormat, Shape};
 use mlirexpr_dialects::ir::Scalar;
 use mlirexpr_dialects::ops::{Image, PropertyType, Role};
 
-use super::{Array, Interpreter, Register, Stage, Step, Transfer};
+use super::program::{Array, Interpreter, Label, Register, Stage, Step, Transfer};
 use crate::arrays::Arrays;
 use crate::frame::{Call, Plane, Property};
 
@@ -145,7 +145,7 @@ impl<'a> Machine<'a> {
         Ok(())
     }
 
-    fn transfer(&mut self, transfer: &Transfer) -> super::Label {
+    fn transfer(&mut self, transfer: &Transfer) -> Label {
         self.in_flight.clear();
         self.in_flight.extend(transfer.moves.iter().map(|&(_, from)| self.registers[from]));
         for (&(to, _), &value) in transfer.moves.iter().zip(&self.in_flight) {

@@ -80,7 +80,7 @@ fn lane_of(mask: Value<'_>) -> Option<Scalar> {
     };
     let (Prim::CmpI { .. } | Prim::CmpF { .. }, operands) = comparison else { return None };
     let ty = operands[0].ty();
-    fills_register(ty).then(|| Scalar::integer(ty.scalar.bits()))
+    if fills_register(ty) { Some(Scalar::integer(ty.scalar.bits())) } else { None }
 }
 
 fn fills_register(Type { scalar, lanes }: Type) -> bool {

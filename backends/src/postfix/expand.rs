@@ -10,8 +10,8 @@ use mlirexpr_dialects::ops::Pixel;
 use mlirexpr_dialects::{Diagnostic, Function};
 use rustc_hash::FxHashSet;
 
-use super::support::{self, definition, is_boolean};
-use super::{Reader, order, pixel};
+use super::order;
+use super::support::{self, Reader, definition, is_boolean, pixel};
 
 pub fn expand<'c>(builder: &Builder<'c>, function: Op<'c>, reader: Reader) -> Result<(), Diagnostic> {
     let blocks = order::forwards(function);

@@ -6,7 +6,8 @@ use mlirexpr_dialects::operator::Operator;
 use mlirexpr_dialects::ops::{Flow, Kind};
 use rustc_hash::FxHashMap;
 
-use super::{Reader, order, support};
+use super::order;
+use super::support::{self, Reader};
 
 /// A value that is above zero when control gets somewhere, or `None` if it always does.
 type Guard<'c> = Option<Value<'c>>;
@@ -22,10 +23,12 @@ pub fn flatten<'c>(builder: &Builder<'c>, function: Op<'c>, reader: Reader) -> R
         let last = block.terminator();
         builder.before(end);
         builder.locate(last.location());
-        let guard = merge(builder, block, &arrivals[place]).filter(|_| furthest > place);
+        let arrives = merge(builder, block, &arrivals[place]);
+        // A block that no jump passes over is reached on every path.
+        let guard = if furthest > place { arrives } else { None };
         block.ops().into_iter().filter(|&op| place > 0 && op != last).for_each(|op| op.move_before(end));
 
-        let condition = (last.kind() == Kind::Flow(Flow::Branch)).then(|| last.operand(0).definition()).flatten();
+        let condition = if last.kind() == Kind::Flow(Flow::Branch) { last.operand(0).definition() } else { None };
         for (edge, (target, arguments)) in last.edges().into_iter().enumerate() {
             if places[&target] <= place {
                 return Err(support::lacks(reader, "loops").at(last));

@@ -15,21 +15,11 @@ use std::fmt::Write;
 
 use mlirexpr_dialects::Diagnostic;
 use mlirexpr_dialects::ir::{Module, Op};
-use mlirexpr_dialects::ops::{Kind, Pixel, Rpn};
+use mlirexpr_dialects::ops::{Pixel, Rpn};
 use mlirexpr_dialects::settings::Mode;
 
-/// The filter that is to read the text.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::Display, strum::EnumString)]
-#[strum(serialize_all = "lowercase")]
-pub enum Reader {
-    /// Ours, which gives the same bits as for the source. llvmexpr reads it too.
-    #[default]
-    Mlirexpr,
-    /// `akarin.Expr`, which has no jumps.
-    Akarin,
-    /// `std.Expr`, which has no variables either.
-    Std,
-}
+pub use support::Reader;
+use support::pixel;
 
 /// The program on one line.
 pub fn print(module: &mut Module<'_>, mode: Mode, reader: Reader) -> Result<String, Diagnostic> {
@@ -57,10 +47,6 @@ pub fn print(module: &mut Module<'_>, mode: Mode, reader: Reader) -> Result<Stri
     }
     text.pop();
     Ok(text)
-}
-
-fn pixel(op: Op<'_>) -> Option<Pixel> {
-    if let Kind::Pixel(pixel) = op.kind() { Some(pixel) } else { None }
 }
 
 /// In `pixel`, only ops without results have effects.

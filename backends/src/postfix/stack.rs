@@ -7,7 +7,7 @@ use mlirexpr_dialects::ir::{Op, Value};
 use mlirexpr_dialects::ops::Rpn;
 use rustc_hash::FxHashMap;
 
-use super::{pixel, support};
+use super::support::{self, pixel};
 
 /// One value's place on the stack, by a name that stays the same when it moves.
 type Slot = usize;

@@ -2,11 +2,26 @@
 
 use mlirexpr_dialects::Diagnostic;
 use mlirexpr_dialects::format::Edge;
-use mlirexpr_dialects::ir::Value;
+use mlirexpr_dialects::ir::{Op, Value};
 use mlirexpr_dialects::operator::Operator;
-use mlirexpr_dialects::ops::{Pixel, Source};
+use mlirexpr_dialects::ops::{Kind, Pixel, Source};
 
-use super::{Reader, pixel};
+/// The filter that is to read the text.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::Display, strum::EnumString)]
+#[strum(serialize_all = "lowercase")]
+pub enum Reader {
+    /// Ours, which gives the same bits as for the source. llvmexpr reads it too.
+    #[default]
+    Mlirexpr,
+    /// `akarin.Expr`, which has no jumps.
+    Akarin,
+    /// `std.Expr`, which has no variables either.
+    Std,
+}
+
+pub fn pixel(op: Op<'_>) -> Option<Pixel> {
+    if let Kind::Pixel(pixel) = op.kind() { Some(pixel) } else { None }
+}
 
 pub fn lacks(reader: Reader, what: &str) -> Diagnostic {
     Diagnostic::error(format!("{reader}.Expr has no {what}")).help("the target `mlirexpr` can express every program")

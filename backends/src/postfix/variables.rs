@@ -9,7 +9,8 @@ use mlirexpr_dialects::ops::{Literal, Pixel, Rpn, Symbol};
 use mlirexpr_dialects::settings::Mode;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Reader, order, pixel, support};
+use super::order;
+use super::support::{self, Reader, pixel};
 
 const END: &str = "end";
 const RESULT: &str = "result";

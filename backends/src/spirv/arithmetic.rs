@@ -3,24 +3,22 @@
 use mlirexpr_dialects::ir::{Scalar, Value};
 use mlirexpr_dialects::ops::{FloatPredicate, IntPredicate, Prim};
 
-use super::remainder::remainder;
+use super::remainder::{INFINITY, SIGN, remainder};
 use super::shader::Shader;
 
-pub const SIGN: i64 = 0x8000_0000;
-pub const INFINITY: i64 = 0x7f80_0000;
 const FRACTION: u64 = 0x007f_ffff;
 
 /// Builds a primitive from simpler ones, unless one instruction means the same.
-pub fn mend<'c>(shader: &Shader<'c>, prim: Prim, operands: &[Value<'c>]) -> Option<Value<'c>> {
+pub fn legalise<'c>(shader: &Shader<'c>, prim: Prim, operands: &[Value<'c>]) -> Option<Value<'c>> {
     let (a, b) = (operands[0], operands[operands.len() - 1]);
     let unary = |prim, value| shader.prim(prim, &[value]);
     let int = |value| shader.int(Scalar::I32, value);
     let compare = |predicate: FloatPredicate, value, bound| shader.with_float(predicate.into(), value, bound);
     let from_flag = |one| Some(shader.select(a, one, shader.constant(Value::ty(one), 0)));
-    let with_disguised = |index: usize| {
+    let with_opaque = |index: usize| {
         let mut operands = operands.to_vec();
-        operands[index] = disguise(shader, operands[index]);
-        mend(shader, prim, &operands).unwrap_or_else(|| shader.prim(prim, &operands))
+        operands[index] = opaque(shader, operands[index]);
+        legalise(shader, prim, &operands).unwrap_or_else(|| shader.prim(prim, &operands))
     };
     Some(match prim {
         Prim::ExtUI if a.scalar() == Scalar::Bool => from_flag(int(1))?,
@@ -29,7 +27,7 @@ pub fn mend<'c>(shader: &Shader<'c>, prim: Prim, operands: &[Value<'c>]) -> Opti
         Prim::SIToFP if a.scalar() == Scalar::Bool => from_flag(shader.float(Scalar::F32, -1.0))?,
         // Mesa takes `c ? -1 : 0` for the negation of `c ? 1 : 0`, which loses the sign of the zero.
         Prim::Select if let Some(index) = operands.iter().position(|operand| operand.as_float() == Some(-1.0)) => {
-            with_disguised(index)
+            with_opaque(index)
         }
         _ if a.ty() != Scalar::F32.into() => return None,
 
@@ -40,13 +38,11 @@ pub fn mend<'c>(shader: &Shader<'c>, prim: Prim, operands: &[Value<'c>]) -> Opti
         Prim::Trunc => copy_sign(shader, unary(Prim::Floor, unary(Prim::AbsF, a)), a),
         // Mesa's software driver folds `x * 0`, `x / 0`, `x + 0` and `x - x` whatever it is told.
         Prim::AddF | Prim::SubF | Prim::MulF | Prim::DivF | Prim::Fma
-            if let Some(index) = operands
-                .iter()
-                .position(|operand| operand.as_float() == Some(0.0))
-                .or((prim == Prim::SubF && a == b).then_some(0)) =>
+            if let Some(index) = operands.iter().position(|operand| operand.as_float() == Some(0.0)) =>
         {
-            with_disguised(index)
+            with_opaque(index)
         }
+        Prim::SubF if a == b => with_opaque(0),
         // A power of two has an exact reciprocal.
         Prim::DivF if b.as_constant().is_none_or(|bits| bits & FRACTION != 0) => divide(shader, a, b),
         Prim::RemF => remainder(shader, a, b),
@@ -93,7 +89,7 @@ fn divide<'c>(shader: &Shader<'c>, a: Value<'c>, b: Value<'c>) -> Value<'c> {
 }
 
 /// The same value, in a form that no optimiser sees through.
-fn disguise<'c>(shader: &Shader<'c>, value: Value<'c>) -> Value<'c> {
+fn opaque<'c>(shader: &Shader<'c>, value: Value<'c>) -> Value<'c> {
     shader.cast(Prim::Bitcast, shader.or(to_bits(shader, value), shader.opaque_zero()), Scalar::F32)
 }
 

@@ -1,59 +1,16 @@
-//! The static arrays that are left after `promote-arrays`.
-//!
-//! Small ones live in the invocation's own memory. The others share a buffer, in which the same element of
-//! neighbouring pixels is adjacent, and which bounds the pixels of one dispatch.
+//! Reads and writes of static arrays.
 
-use std::collections::BTreeMap;
+use mlirexpr_dialects::ir::{Scalar, Value};
+use mlirexpr_dialects::ops::{Prim, Symbol};
 
-use mlirexpr_dialects::ir::{Op, Scalar, Value};
-use mlirexpr_dialects::ops::{Kernel, Kind, Prim, Symbol};
-
+use super::array_layout::Allocation;
 use super::layout::{Address, Plan};
 use super::shader::{Pointer, Shader};
 
-/// The elements that an invocation keeps in its own memory.
-const PRIVATE_ELEMENTS: u32 = 1024;
 /// The elements cleared in one turn of a loop. Some drivers ration turns.
 const CLEARED_AT_ONCE: u32 = 64;
 
-/// Where the arrays of a stage go.
-#[derive(Default)]
-pub struct Arrays {
-    homes: BTreeMap<Symbol, Home>,
-    private: u32,
-    /// The elements that each pixel has in the shared buffer.
-    pub spilled: u32,
-}
-
-#[derive(Clone, Copy)]
-struct Home {
-    is_private: bool,
-    start: u32,
-    size: u32,
-}
-
-impl Arrays {
-    pub fn of(function: Op<'_>) -> Self {
-        let mut sizes = BTreeMap::new();
-        for op in function.nested() {
-            if let Kind::Kernel(Kernel::Allocate { array, size }) = op.kind() {
-                // Element 0 can be read even in an empty array.
-                let largest = sizes.entry(array).or_insert(1);
-                *largest = size.max(*largest);
-            }
-        }
-        let mut arrays = Self::default();
-        for (array, size) in sizes {
-            let is_private = arrays.private.saturating_add(size) <= PRIVATE_ELEMENTS;
-            let used = if is_private { &mut arrays.private } else { &mut arrays.spilled };
-            arrays.homes.insert(array, Home { is_private, start: *used, size });
-            *used = used.saturating_add(size);
-        }
-        arrays
-    }
-}
-
-/// Builds accesses to [`Arrays`]. Each gives `None` for an array that is never allocated.
+/// Builds accesses to the arrays of a stage. Each gives `None` for an array that is never allocated.
 pub struct ArrayMemory<'a, 'c> {
     shader: &'a Shader<'c>,
     plan: &'a Plan,
@@ -73,21 +30,21 @@ impl<'a, 'c> ArrayMemory<'a, 'c> {
     }
 
     pub fn read(&self, array: &Symbol, index: Value<'c>) -> Option<Value<'c>> {
-        let home = *self.plan.arrays.homes.get(array)?;
-        let element = self.shader.load(self.element(home, index)?);
-        Some(if home.is_private { element } else { self.shader.cast(Prim::Bitcast, element, Scalar::F32) })
+        let allocation = *self.plan.arrays.allocations.get(array)?;
+        let element = self.shader.load(self.element(allocation, index)?);
+        Some(if allocation.is_private { element } else { self.shader.cast(Prim::Bitcast, element, Scalar::F32) })
     }
 
     pub fn write(&self, array: &Symbol, index: Value<'c>, value: Value<'c>) -> Option<()> {
-        let home = *self.plan.arrays.homes.get(array)?;
-        let element = if home.is_private { value } else { self.shader.cast(Prim::Bitcast, value, Scalar::I32) };
-        self.shader.store(self.element(home, index)?, element);
+        let allocation = *self.plan.arrays.allocations.get(array)?;
+        let element = if allocation.is_private { value } else { self.shader.cast(Prim::Bitcast, value, Scalar::I32) };
+        self.shader.store(self.element(allocation, index)?, element);
         Some(())
     }
 
     pub fn clear(&self, array: &Symbol) -> Option<()> {
         let shader = self.shader;
-        let size = self.plan.arrays.homes.get(array)?.size;
+        let size = self.plan.arrays.allocations.get(array)?.size;
         let [start, end] = [0, size].map(|bound| shader.int(Scalar::I32, bound.into()));
         let zero = shader.float(Scalar::F32, 0.0);
         // Indices past the end clear the last element again.
@@ -103,11 +60,12 @@ impl<'a, 'c> ArrayMemory<'a, 'c> {
         Some(())
     }
 
-    fn element(&self, home: Home, index: Value<'c>) -> Option<Pointer<'c>> {
+    fn element(&self, allocation: Allocation, index: Value<'c>) -> Option<Pointer<'c>> {
         let shader = self.shader;
         // An invocation runs on after a failed check, so an index may be anything.
-        let index = shader.offset(shader.with_int(Prim::MinUI, index, (home.size - 1).into()), home.start.into());
-        if home.is_private {
+        let index =
+            shader.offset(shader.with_int(Prim::MinUI, index, (allocation.size - 1).into()), allocation.start.into());
+        if allocation.is_private {
             return Some(shader.in_array(self.private?, index));
         }
         let (bank, first) = self.spilled?;

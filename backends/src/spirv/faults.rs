@@ -7,7 +7,6 @@ use mlirexpr_dialects::ir::{Op, Scalar, Value};
 use mlirexpr_dialects::ops::{Flow, IntPredicate};
 
 use super::layout::Address;
-use super::lower::word;
 use super::shader::{Pointer, Shader};
 use crate::frame::Fault;
 
@@ -52,12 +51,12 @@ impl<'a, 'c> Faults<'a, 'c> {
         shader.store(detail, zero);
         if !loops.is_empty() {
             // Once one pixel has failed, the others need not each run up to the limit.
-            guard.set_operand(0, shader.and(guard.operand(0), is_zero(shader.load_volatile(word(shader, status, 0)))));
+            guard.set_operand(0, shader.and(guard.operand(0), is_zero(shader.load_volatile(shader.word(status, 0)))));
         }
         shader.at_end(guard.block());
         shader.if_then(shader.not(self.is_sound()), || {
-            let before = shader.compare_exchange(word(shader, status, 0), zero, shader.load(number));
-            shader.if_then(is_zero(before), || shader.store(word(shader, status, 1), shader.load(detail)));
+            let before = shader.compare_exchange(shader.word(status, 0), zero, shader.load(number));
+            shader.if_then(is_zero(before), || shader.store(shader.word(status, 1), shader.load(detail)));
         });
     }
 

@@ -7,8 +7,8 @@ use mlirexpr_dialects::ir::{Module, Op};
 use mlirexpr_dialects::ops::{Flow, Image, ImageId, Kernel, Kind, Rate, Role, Schedule};
 use rustc_hash::FxHashMap;
 
-use super::arrays::Arrays;
-use super::{Capabilities, Dispatch, WORKGROUP};
+use super::array_layout::Arrays;
+use super::capabilities::{Capabilities, WORKGROUP};
 
 /// Each image starts on a cache line.
 const ALIGNMENT: u64 = 128;
@@ -56,6 +56,17 @@ pub struct Plan {
     /// The most columns and rows of one dispatch.
     pub tile: [u32; 2],
     pub arrays: Arrays,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Dispatch {
+    /// The push constants: the left, top, width and height of the pixels to compute.
+    pub constants: [u32; 4],
+    pub workgroups: [u32; 2],
+}
+
+impl Dispatch {
+    pub const CONSTANT_BYTES: u32 = size_of::<[u32; 4]>() as u32;
 }
 
 impl Layout {

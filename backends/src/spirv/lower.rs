@@ -6,9 +6,9 @@ use mlirexpr_dialects::ops::{Flow, ImageId, IntPredicate, Kernel, Kind, Prim};
 
 use super::arrays::ArrayMemory;
 use super::faults::Faults;
-use super::layout::{Address, Layout, Plan};
+use super::layout::{Layout, Plan};
 use super::samples::Samples;
-use super::shader::{Pointer, Shader};
+use super::shader::Shader;
 use super::{arithmetic, convert};
 use crate::frame::Fault;
 
@@ -42,8 +42,8 @@ pub fn lower<'c>(
                 let result = stage.lower(op, kernel)?;
                 op.replace(result.as_slice());
             }
-            Kind::Prim(prim) if let Some(mended) = arithmetic::mend(shader, prim, &op.operands()) => {
-                op.replace(&[mended])
+            Kind::Prim(prim) if let Some(legal) = arithmetic::legalise(shader, prim, &op.operands()) => {
+                op.replace(&[legal])
             }
             _ => {}
         }
@@ -67,11 +67,6 @@ fn check_nesting(function: Op<'_>, deepest: u32) -> Result<(), Diagnostic> {
     Ok(())
 }
 
-/// The word that is `index` words past `address`.
-pub fn word<'c>(shader: &Shader<'c>, address: Address, index: usize) -> Pointer<'c> {
-    shader.in_bank(address.bank, Scalar::I32, shader.int(Scalar::I32, (address.byte / 4 + index) as i64))
-}
-
 struct Stage<'a, 'c> {
     shader: &'a Shader<'c>,
     layout: &'a Layout,
@@ -84,7 +79,7 @@ impl<'a, 'c> Stage<'a, 'c> {
     /// Builds what an op does, and gives its result if it has one.
     fn lower(&mut self, op: Op<'c>, kernel: Kernel) -> Result<Option<Value<'c>>, Diagnostic> {
         let shader = self.shader;
-        let parameter = |index| shader.load(word(shader, self.layout.parameters, index));
+        let parameter = |index| shader.load(shader.word(self.layout.parameters, index));
         let property =
             |clip, name| 1 + 2 * self.layout.properties.partition_point(|other| *other < (clip, String::clone(name)));
         let image = |id| self.samples(id).ok_or_else(|| Diagnostic::error("this image is not declared").at(op));

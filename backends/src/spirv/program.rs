@@ -3,8 +3,8 @@
 use mlirexpr_dialects::Diagnostic;
 use mlirexpr_dialects::ops::{Image, Role};
 
-use super::layout::{Address, Layout};
-use super::{Bank, serialize};
+use super::layout::{Address, Bank, Dispatch, Layout};
+use super::serialize;
 use crate::frame::{Call, Fault, Property};
 
 /// The shaders of one plane.
@@ -21,17 +21,6 @@ pub struct Stage {
     /// A SPIR-V module, whose entry point is `main`.
     pub words: Vec<u32>,
     pub dispatches: Vec<Dispatch>,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub struct Dispatch {
-    /// The push constants: the left, top, width and height of the pixels to compute.
-    pub constants: [u32; 4],
-    pub workgroups: [u32; 2],
-}
-
-impl Dispatch {
-    pub const CONSTANT_BYTES: u32 = size_of::<[u32; 4]>() as u32;
 }
 
 impl Program {

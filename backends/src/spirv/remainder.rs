@@ -6,8 +6,8 @@
 use mlirexpr_dialects::ir::{Builder, Scalar, Value};
 use mlirexpr_dialects::ops::{IntPredicate, Prim};
 
-use super::arithmetic::{INFINITY, SIGN};
-
+pub const SIGN: i64 = 0x8000_0000;
+pub const INFINITY: i64 = 0x7f80_0000;
 const FRACTION_BITS: i64 = 23;
 /// A float32 is its significand, as a whole number, times two to its exponent field less this.
 const BIAS: i64 = 127 + FRACTION_BITS;

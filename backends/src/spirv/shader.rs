@@ -10,7 +10,8 @@ use melior::ir::{Attribute, Type};
 use mlirexpr_dialects::ir::{Attributes, Block, Builder, Cursor, Foreign, Location, Module, Op, Scalar, Value};
 use mlirexpr_dialects::ops::Prim;
 
-use super::{Capabilities, WORKGROUP};
+use super::capabilities::{Capabilities, WORKGROUP};
+use super::layout::Address;
 
 /// A module that holds one compute shader. It derefs to the builder that is filling `main`.
 pub struct Shader<'c> {
@@ -128,6 +129,11 @@ impl<'c> Shader<'c> {
     /// A zero that a driver's optimiser cannot know: the sign of a column.
     pub fn opaque_zero(&self) -> Value<'c> {
         self.with_int(Prim::AndI, self.push_constant(0), i32::MIN.into())
+    }
+
+    /// The word that is `index` words past `address`.
+    pub fn word(&self, address: Address, index: usize) -> Pointer<'c> {
+        self.in_bank(address.bank, Scalar::I32, self.int(Scalar::I32, (address.byte / 4 + index) as i64))
     }
 
     /// Element `index` of a bank that is seen as an array of `scalar`.

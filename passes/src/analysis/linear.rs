@@ -19,7 +19,9 @@ impl<'c> Linear<'c> {
         while let Some((value, factor)) = pending.pop() {
             if let Some(constant) = value.as_integer() {
                 sum.constant = wrap(sum.constant + constant * factor);
-            } else if let Some(parts) = parts_of(value).filter(|_| expands(value)) {
+            } else if let Some(parts) = parts_of(value)
+                && expands(value)
+            {
                 pending.extend(parts.into_iter().rev().map(|(part, inner)| (part, wrap(inner * factor))));
             } else {
                 let place = *places.entry(value).or_insert(sum.terms.len());
@@ -33,10 +35,12 @@ impl<'c> Linear<'c> {
 
     /// The sum as a multiple of another, if its least factor is more than 1 and divides the rest.
     pub fn factorised(&self) -> Option<(i64, Self)> {
-        let common = self.terms.iter().map(|(_, factor)| factor.abs()).min().filter(|&least| least > 1)?;
-        let divided = |number: i64| (number % common == 0).then_some(number / common);
-        let terms = self.terms.iter().map(|&(term, factor)| Some((term, divided(factor)?))).collect::<Option<_>>()?;
-        Some((common, Self { terms, constant: divided(self.constant)? }))
+        let common = self.terms.iter().map(|(_, factor)| factor.abs()).min()?;
+        if common <= 1 || self.constant % common != 0 || self.terms.iter().any(|(_, factor)| factor % common != 0) {
+            return None;
+        }
+        let terms = self.terms.iter().map(|&(term, factor)| (term, factor / common)).collect();
+        Some((common, Self { terms, constant: self.constant / common }))
     }
 }
 
@@ -47,7 +51,10 @@ pub fn wrap(number: i64) -> i64 {
 
 /// The multiples that an `i32` value is the sum of, if it is a sum, a difference or a product with a constant.
 pub fn parts_of(value: Value<'_>) -> Option<Vec<(Value<'_>, i64)>> {
-    let (prim, operands) = value.as_prim().filter(|_| value.scalar() == Scalar::I32)?;
+    if value.scalar() != Scalar::I32 {
+        return None;
+    }
+    let (prim, operands) = value.as_prim()?;
     match prim {
         Prim::AddI => Some(vec![(operands[0], 1), (operands[1], 1)]),
         Prim::SubI => Some(vec![(operands[0], 1), (operands[1], -1)]),

@@ -98,7 +98,7 @@ struct Arm {
 struct Tree<'c> {
     arms: Vec<Arm>,
     /// In order, each op with the innermost arm that all its uses lie in.
-    homes: Vec<(Op<'c>, ArmId)>,
+    owners: Vec<(Op<'c>, ArmId)>,
     /// The first arm of each select.
     selects: FxHashMap<Op<'c>, ArmId>,
     branches: FxHashSet<Op<'c>>,
@@ -106,9 +106,9 @@ struct Tree<'c> {
 
 impl<'c> Tree<'c> {
     fn of(block: Block<'c>, analyses: &Analyses<'_, 'c>) -> Self {
-        let (homes, selects, branches) = Default::default();
-        let mut tree = Self { arms: vec![Arm::default()], homes, selects, branches };
-        let mut homes = FxHashMap::default();
+        let (owners, selects, branches) = Default::default();
+        let mut tree = Self { arms: vec![Arm::default()], owners, selects, branches };
+        let mut owners = FxHashMap::default();
         for op in block.contents().into_iter().rev() {
             let kind = op.kind();
             if !matches!(kind, Kind::Prim(_) | Kind::Kernel(Kernel::Tap { .. }))
@@ -116,20 +116,20 @@ impl<'c> Tree<'c> {
             {
                 continue;
             }
-            let home_of_use = |(user, operand): (Op<'c>, usize)| match tree.selects.get(&user) {
+            let owner_of_use = |(user, operand): (Op<'c>, usize)| match tree.selects.get(&user) {
                 Some(first) if operand > 0 => first + operand - 1,
-                _ => homes.get(&user).copied().unwrap_or(ROOT),
+                _ => owners.get(&user).copied().unwrap_or(ROOT),
             };
-            let home = op.result().uses().map(home_of_use).reduce(|a, b| tree.common(a, b)).unwrap_or(ROOT);
-            homes.insert(op, home);
-            tree.homes.push((op, home));
-            tree.arms[home].cost += analyses.model.work(op, &analyses.variances).per_pixel();
-            if kind == Prim::Select.into() && analyses.may_branch(op.result()) && tree.arms[home].depth < DEEPEST {
+            let owner = op.result().uses().map(owner_of_use).reduce(|a, b| tree.common(a, b)).unwrap_or(ROOT);
+            owners.insert(op, owner);
+            tree.owners.push((op, owner));
+            tree.arms[owner].cost += analyses.model.work(op, &analyses.variances).per_pixel();
+            if kind == Prim::Select.into() && analyses.may_branch(op.result()) && tree.arms[owner].depth < DEEPEST {
                 tree.selects.insert(op, tree.arms.len());
-                tree.arms.extend(vec![Arm { parent: home, depth: tree.arms[home].depth + 1, cost: Cost::ZERO }; 2]);
+                tree.arms.extend(vec![Arm { parent: owner, depth: tree.arms[owner].depth + 1, cost: Cost::ZERO }; 2]);
             }
         }
-        tree.homes.reverse();
+        tree.owners.reverse();
         tree.choose_branches(analyses);
         tree
     }
@@ -143,10 +143,10 @@ impl<'c> Tree<'c> {
     }
 
     fn choose_branches(&mut self, analyses: &Analyses<'_, 'c>) {
-        for &(op, home) in &self.homes {
+        for &(op, owner) in &self.owners {
             let Some(&first) = self.selects.get(&op) else { continue };
             let [then, otherwise] = [first, first + 1].map(|arm| self.arms[arm].cost);
-            self.arms[home].cost += then + otherwise;
+            self.arms[owner].cost += then + otherwise;
             if analyses.is_worth_a_branch(op, then.max(otherwise)) && self.branches.len() < MOST_BRANCHES {
                 self.branches.insert(op);
             }
@@ -155,16 +155,16 @@ impl<'c> Tree<'c> {
 
     fn build(self, builder: &Builder<'c>) {
         let mut contents = vec![Vec::new(); self.arms.len()];
-        for (mut op, home) in self.homes {
+        for (mut op, owner) in self.owners {
             if let Some(&first) = self.selects.get(&op) {
                 let arms = [first, first + 1].map(|arm| std::mem::take(&mut contents[arm]));
                 if self.branches.contains(&op) {
                     op = branch(builder, op, &arms);
                 } else {
-                    contents[home].extend(arms.concat());
+                    contents[owner].extend(arms.concat());
                 }
             }
-            contents[home].push(op);
+            contents[owner].push(op);
         }
     }
 }

@@ -87,7 +87,7 @@ impl<'c> Assumption<'_, 'c> {
         }
         let Some((prim, operands)) = value.as_prim() else { return };
         let from = operands[0].scalar();
-        let truth = range.single().filter(|_| value.scalar() == Scalar::Bool).map(|truth| truth != 0.0);
+        let truth = if value.scalar() == Scalar::Bool { range.single().map(|truth| truth != 0.0) } else { None };
         match (prim, truth) {
             (Prim::AndI, Some(holds @ true)) | (Prim::OrI, Some(holds @ false)) => {
                 operands.iter().for_each(|&operand| self.decide(operand, holds));

@@ -71,8 +71,10 @@ impl<'c> Ranges<'c> {
             let stride = again.get(operands[1]);
             let steady = operands[0] == argument && stride.is_finite() && !stride.contains(0.0);
             let reach = range.plus(stride).join(range.plus(stride.negated()));
-            (steady && range.is_finite() && holds_exactly(argument, reach))
-                .then(|| ((range.max - range.min) / stride.absolute().min).floor() + 1.0)
+            if !steady || !range.is_finite() || !holds_exactly(argument, reach) {
+                return None;
+            }
+            Some(((range.max - range.min) / stride.absolute().min).floor() + 1.0)
         };
         view.body.arguments().into_iter().zip(iteration.next).zip(carried).filter_map(count).reduce(f64::min)
     }
