@@ -22,6 +22,9 @@ const MOST_INSTRUCTIONS: Cost = Cost::ops(2500.0);
 /// Twice the lanes must bring the time down to this share. A smaller gain is within the model's error, and does not
 /// repay twice the code.
 const GAIN: f64 = 0.93;
+/// Less will do while a store fills only part of a register, which the model underrates: it cannot be streamed, and
+/// its packs take shuffles of their own. That is not worth a spill, though.
+const GAIN_FOR_STORES: f64 = 0.96;
 /// A chain of results that takes no more cycles than this ends while the machine is already in the next turn.
 const HIDDEN_CYCLES: f64 = 24.0;
 
@@ -40,7 +43,12 @@ pub fn choose(function: &Function<'_, '_>) -> u32 {
     if let Some(lanes) = profile.lanes_for_memory() {
         return lanes.min(most);
     }
-    while lanes < most && profile.time(2 * lanes) < profile.time(lanes) * GAIN && profile.can_double(lanes) {
+    let filling = lanes_to_fill_stores(function);
+    while lanes < most && profile.can_double(lanes) {
+        let gain = if lanes < filling && profile.pressure(2 * lanes) <= 1.0 { GAIN_FOR_STORES } else { GAIN };
+        if profile.time(2 * lanes) >= profile.time(lanes) * gain {
+            break;
+        }
         lanes *= 2;
     }
     lanes
@@ -57,6 +65,17 @@ fn most_lanes(function: &Function<'_, '_>, live_bytes: u32) -> u32 {
     let for_arrays = (MOST_ARRAY_BYTES / (4 * elements).max(1)) as u32;
     let room = for_arrays.min(MOST_LIVE_BYTES / live_bytes.max(1)).min(function.width);
     1 << room.clamp(1, function.target.vector_bytes).ilog2()
+}
+
+/// The lanes with which every store fills a register.
+fn lanes_to_fill_stores(function: &Function<'_, '_>) -> u32 {
+    let mut narrowest = 4;
+    for (_, kind) in &function.ops {
+        if let &Kind::Kernel(Kernel::Store { image }) = kind {
+            narrowest = narrowest.min(function.shape(image).format.bytes() as u32);
+        }
+    }
+    function.target.vector_bytes / narrowest
 }
 
 /// Whether a load would be read from a tile, which serves only one register of coordinates.
@@ -149,16 +168,21 @@ impl<'f, 'a, 'c> Profile<'f, 'a, 'c> {
         let work: Cost = (0..4).map(|width| self.work[width].in_lanes_of(1 << width)).sum();
         // The planes may well be in the last level of the cache, which is up to six times as fast as memory.
         let is_bound = leaves_core && work <= function.model.moving(moved, Level::Memory) / 6.0;
-        is_bound.then_some(caches.line / 2 / narrowest)
+        if is_bound { Some(caches.line / 2 / narrowest) } else { None }
+    }
+
+    /// How many times over the live values fill the registers, or 1 if nothing spills.
+    fn pressure(&self, lanes: u32) -> f64 {
+        let target = self.function.target;
+        let share = f64::from(self.live_bytes * lanes) / f64::from(target.vector_bytes * target.spare_registers());
+        // Spills begin before the registers are full, since the order of the ops is not the best.
+        (1.3 * share).max(1.0)
     }
 
     /// The time of one row.
     fn time(&self, lanes: u32) -> Cost {
-        let target = self.function.target;
-        // Spills begin before the registers are full, since the order of the ops is not the best. From there on, twice
-        // the pressure adds a fifth: the values that are spilled first are those that are used least.
-        let pressure = f64::from(self.live_bytes * lanes) / f64::from(target.vector_bytes * target.spare_registers());
-        let spills = 1.0 + 0.2 * (1.3 * pressure).max(1.0).log2();
+        // Twice the pressure adds only a fifth: the values that are spilled first are those that are used least.
+        let spills = 1.0 + 0.2 * self.pressure(lanes).log2();
         // A vector goes on until its slowest lane is done. Neighbours are alike, so twice the lanes wait a tenth longer.
         let waiting = if self.is_divergent { f64::from(lanes).powf(0.15) } else { 1.0 };
         let vector = self.for_vector(self.work, lanes) * spills + self.stalls + Cost::SIMPLE;

@@ -67,6 +67,26 @@ func.func @copy() attributes {schedule = ["frame", 1920, 1080]} {
 
 // -----
 
+// A gather outweighs the ops around it, and still the lanes fill the register that is stored.
+// RUN: --passes vectorize-plan --target avx2
+// CHECK: lanes = 16 :
+"kernel.image"() {id = 0, role = ["output", 0], format = "u16", width = 64, height = 64} : () -> ()
+"kernel.image"() {id = 1, role = ["input", 0, 0], format = "u16", width = 64, height = 64} : () -> ()
+"kernel.image"() {id = 2, role = ["input", 1, 0], format = "f32", width = 65536, height = 1} : () -> ()
+func.func @curve() attributes {schedule = ["frame", 64, 64]} {
+  %x = "kernel.tap"() {image = 1, dx = 0, dy = 0, edge = "clamp"} : () -> i32
+  %zero = arith.constant 0 : i32
+  %entry = "kernel.load"(%x, %zero) {image = 2, edge = "clamp"} : (i32, i32) -> f32
+  %float = arith.sitofp %x : i32 to f32
+  %sum = arith.addf %entry, %float : f32
+  %whole = "kernel.quantize"(%sum) {bits = 16} : (f32) -> i32
+  %sample = "kernel.pack"(%whole) : (i32) -> i16
+  "kernel.store"(%sample) {image = 0} : (i16) -> ()
+  return
+}
+
+// -----
+
 // A dynamic array has no lanes.
 // RUN: --passes vectorize-plan
 // CHECK: lanes = 1 :
