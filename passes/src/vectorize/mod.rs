@@ -19,7 +19,7 @@ use mlirexpr_dialects::{Diagnostic, Settings};
 
 use crate::analysis::range::Ranges;
 use crate::analysis::variance::Contents;
-use emit::host::Host;
+use emit::function::PlaneFunction;
 use emit::memory::Memory;
 use plan::nests;
 pub use plan::vectorize_plan;
@@ -35,11 +35,12 @@ pub fn vectorize(module: &mut Module<'_>, settings: &Settings) -> Result<(), Dia
     let (once, each_frame): (Vec<_>, Vec<_>) = nests.into_iter().partition(|nest| nest.schedule.rate == Rate::Once);
     for (name, nests) in Plane::FUNCTIONS.into_iter().zip([once, each_frame]) {
         builder.at_end(module.body());
-        let function = builder.function(name, None, &[Scalar::I64.into()], &[Scalar::I32.into()]);
-        builder.at_end(function.body());
-        let mut host = Host::new(&builder, function.body(), &contents, &ranges, &plans, &mut memory, settings.target);
-        nests.iter().for_each(|nest| emit::rows::build_nest(&mut host, nest));
-        if host.has_streamed {
+        let entry = builder.function(name, None, &[Scalar::I64.into()], &[Scalar::I32.into()]).body();
+        builder.at_end(entry);
+        let mut function =
+            PlaneFunction::new(&builder, entry, &contents, &ranges, &plans, &mut memory, settings.target);
+        nests.iter().for_each(|nest| emit::rows::build_nest(&mut function, nest));
+        if function.has_streamed {
             builder.effect(Plane::Fence, &[]);
         }
         builder.effect(Flow::Return, &[builder.int(Scalar::I32, 0)]);

@@ -6,7 +6,7 @@ use mlirexpr_dialects::ir::{Scalar, Value};
 use mlirexpr_dialects::ops::{Argument, IntPredicate, Plane, Prim, Symbol};
 
 use super::emitter::{Array, Emitter};
-use super::host::Addressing;
+use super::shorthands::PlaneOps;
 
 /// The 64-bit words of a dynamic array's header. While it is empty, its elements are the last of them.
 const ELEMENTS: i64 = 0;
@@ -18,9 +18,9 @@ impl<'c> Emitter<'_, '_, 'c> {
         let builder = self.builder;
         for capacity in &self.plan.arrays {
             let array = match capacity.elements {
-                Some(size) => Array::Static(self.host.scratch(4 * self.lanes as usize * size.max(1) as usize)),
+                Some(size) => Array::Static(self.function.scratch(4 * self.lanes as usize * size.max(1) as usize)),
                 None => {
-                    let header = self.host.scratch(8 * (EMPTY as usize + 1));
+                    let header = self.function.scratch(8 * (EMPTY as usize + 1));
                     for (word, value) in [
                         (ELEMENTS, builder.offset(header, 8 * EMPTY)),
                         (LENGTH, builder.index(0)),
@@ -28,7 +28,7 @@ impl<'c> Emitter<'_, '_, 'c> {
                     ] {
                         builder.store(value, header, builder.index(word));
                     }
-                    Array::Dynamic { number: self.host.memory.dynamic_array(), header }
+                    Array::Dynamic { number: self.function.memory.dynamic_array(), header }
                 }
             };
             self.arrays.insert(capacity.array.clone(), array);
@@ -38,7 +38,7 @@ impl<'c> Emitter<'_, '_, 'c> {
     pub fn allocate(&mut self, array: &Symbol, size: u32) {
         let (builder, address) = (self.builder, self.elements(array));
         // Scratch memory comes in whole registers, so zeros may overshoot.
-        let lanes = if self.mask.is_some() { self.lanes } else { self.host.target.lanes_of(Scalar::F32) };
+        let lanes = if self.mask.is_some() { self.lanes } else { self.function.target.lanes_of(Scalar::F32) };
         let end = builder.index(i64::from(size) * i64::from(self.lanes));
         builder.for_each(builder.index(0), end, lanes.into(), |index| {
             self.store_running(builder.float(Scalar::F32.lanes(lanes), 0.0), address, index);
@@ -72,8 +72,8 @@ impl<'c> Emitter<'_, '_, 'c> {
     pub fn resize(&mut self, array: &Symbol, size: Value<'c>) -> Value<'c> {
         let (builder, (number, header)) = (self.builder, self.dynamic(array));
         let size = builder.resize(self.get(size), Scalar::I64, true);
-        let [function, host] = [Argument::Resize, Argument::Host].map(|argument| self.host.argument(argument));
-        let address = builder.value(Plane::Call, &[function, host, builder.index(number as i64), size], Scalar::I64);
+        let [resize, context] = [Argument::Resize, Argument::Host].map(|argument| self.function.argument(argument));
+        let address = builder.value(Plane::Call, &[resize, context, builder.index(number as i64), size], Scalar::I64);
         let is_nonzero = |value| builder.with_int(IntPredicate::NotEqual.into(), value, 0);
         let succeeded = is_nonzero(address);
         builder.if_then(succeeded, || {

@@ -11,8 +11,8 @@ use mlirexpr_dialects::ops::plan::{RowPlan, TapPlan};
 use mlirexpr_dialects::ops::{IntPredicate, Kernel, Kind, Prim};
 
 use super::emitter::{Emitter, Line};
-use super::host::Addressing;
 use super::samples;
+use super::shorthands::PlaneOps;
 
 /// Padding of more vectors than this is filled by a loop, which keeps the code short.
 const MOST_COPIES: u32 = 8;
@@ -41,7 +41,7 @@ impl<'c> Emitter<'_, '_, 'c> {
         }
         let mut paddings = Vec::new();
         for line in self.padded_lines() {
-            let address = self.host.scratch(length as usize * self.host.shape(line.image).format.bytes());
+            let address = self.function.scratch(length as usize * self.function.shape(line.image).format.bytes());
             paddings.push(Padding { line, row: self.line_address(line), address });
         }
 
@@ -56,7 +56,7 @@ impl<'c> Emitter<'_, '_, 'c> {
                 });
                 let (is_border, origin) = (compare(IntPredicate::GreaterOrEqual), choose(&|index| origins[index]));
                 for padding in &paddings {
-                    let bytes = self.host.shape(padding.line.image).format.bytes() as i64;
+                    let bytes = self.function.shape(padding.line.image).format.bytes() as i64;
                     let copy =
                         builder.prim(Prim::AddI, &[padding.address, builder.with_int(Prim::MulI, origin, bytes)]);
                     self.pointers.insert(padding.line, builder.select(is_border, copy, padding.row));
@@ -92,8 +92,8 @@ impl<'c> Emitter<'_, '_, 'c> {
 
     /// Copies `count` columns from `first` on into the padding of each line.
     fn fill(&self, paddings: &[Padding<'c>], (first, count): (i64, u32), origin: i64) {
-        let (builder, target) = (self.builder, self.host.target);
-        let stored = |padding: &Padding<'c>| samples::stored_type(self.host.shape(padding.line.image).format);
+        let (builder, target) = (self.builder, self.function.target);
+        let stored = |padding: &Padding<'c>| samples::stored_type(self.function.shape(padding.line.image).format);
         let lanes = |padding: &Padding<'c>| self.lanes.min(target.vector_bytes / stored(padding).bytes());
         let is_short = |padding: &Padding<'c>| lanes(padding) > 1 && count <= MOST_COPIES * lanes(padding);
 

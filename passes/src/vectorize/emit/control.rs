@@ -5,7 +5,7 @@ use mlirexpr_dialects::ops::plan::IfPlan;
 use mlirexpr_dialects::ops::{Flow, IntPredicate, Kind};
 
 use super::emitter::Emitter;
-use super::host::Addressing;
+use super::shorthands::PlaneOps;
 
 impl<'c> Emitter<'_, '_, 'c> {
     /// Translates all of a block but its terminator.
@@ -105,7 +105,7 @@ impl<'c> Emitter<'_, '_, 'c> {
 
     /// What carries a loop's mask from turn to turn. Without mask registers, it is as wide as what the loop compares.
     fn carried_lane(&self, mut repeat: Value<'c>) -> Scalar {
-        if self.host.target.has_mask_registers {
+        if self.function.target.has_mask_registers {
             return Scalar::Bool;
         }
         while repeat.scalar() == Scalar::Bool
@@ -114,7 +114,7 @@ impl<'c> Emitter<'_, '_, 'c> {
         {
             repeat = operand;
         }
-        let is_known = repeat.scalar() != Scalar::Bool && self.host.target.mixes_lane_widths;
+        let is_known = repeat.scalar() != Scalar::Bool && self.function.target.mixes_lane_widths;
         if is_known { Scalar::integer(repeat.scalar().bits()) } else { Scalar::I32 }
     }
 

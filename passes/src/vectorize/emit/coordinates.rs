@@ -12,16 +12,16 @@ impl<'c> Emitter<'_, '_, 'c> {
         if let Some(&address) = self.lines.get(&line) {
             return address;
         }
-        let (builder, height) = (self.builder, self.host.shape(line.image).height);
+        let (builder, height) = (self.builder, self.function.shape(line.image).height);
         let dy = i64::from(line.edge.shortest_offset(line.dy.into(), height));
         let bounds = Bounds { low: dy, high: dy + i64::from(self.rows.last) };
-        let address = builder.at(if height == 1 { self.host.prologue() } else { self.row_prologue }, || {
+        let address = builder.at(if height == 1 { self.function.prologue() } else { self.row_prologue }, || {
             let y = if height == 1 {
                 self.row
             } else {
                 bounds.resolve(builder, builder.offset(self.row, dy), line.edge, height)
             };
-            self.host.row_address(line.image, y)
+            self.function.row_address(line.image, y)
         });
         self.lines.insert(line, address);
         address
@@ -55,8 +55,8 @@ impl<'c> Emitter<'_, '_, 'c> {
         }
         let builder = self.builder;
         let address = builder.at(self.place(self.variances.get(y)), || {
-            let inside = self.bounds(y).resolve(builder, self.get(y), edge, self.host.shape(image).height);
-            self.host.row_address(image, inside)
+            let inside = self.bounds(y).resolve(builder, self.get(y), edge, self.function.shape(image).height);
+            self.function.row_address(image, inside)
         });
         if self.is_hoisted(y) {
             self.computed_rows.insert((image, y, edge), address);
@@ -75,7 +75,7 @@ impl<'c> Emitter<'_, '_, 'c> {
 
     /// Bounds of a coordinate in the lanes that matter.
     pub fn bounds_where_used(&self, source: Value<'c>) -> Bounds {
-        let ranges = self.host.ranges;
+        let ranges = self.function.ranges;
         if source.scalar() == Scalar::I32 {
             let (low, high) = ranges.signed(source).into_inner();
             return Bounds { low, high };

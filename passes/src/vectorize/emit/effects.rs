@@ -6,8 +6,8 @@ use mlirexpr_dialects::ops::plan::StorePlan;
 use mlirexpr_dialects::ops::{Argument, ImageId, IntPredicate, Kernel, Plane, Prim, PropertyType};
 
 use super::emitter::{Emitter, Line};
-use super::host::Addressing;
 use super::samples::stored_type;
+use super::shorthands::PlaneOps;
 
 impl<'c> Emitter<'_, '_, 'c> {
     pub fn effect(&mut self, op: Op<'c>, kind: Kernel) {
@@ -27,7 +27,7 @@ impl<'c> Emitter<'_, '_, 'c> {
 
     fn store(&mut self, op: Op<'c>, image: ImageId, dy: i32) {
         let builder = self.builder;
-        let stored = stored_type(self.host.shape(image).format);
+        let stored = stored_type(self.function.shape(image).format);
         let row = self.line_address(Line { image, dy, edge: Edge::Clamp });
         let value = self.widened(op.operand(0), self.lanes);
         let mut bits = self.encode(value, image);
@@ -43,7 +43,7 @@ impl<'c> Emitter<'_, '_, 'c> {
     }
 
     fn scatter(&mut self, image: ImageId, value: Value<'c>, x: Value<'c>, y: Value<'c>) {
-        let (builder, shape) = (self.builder, self.host.shape(image));
+        let (builder, shape) = (self.builder, self.function.shape(image));
         let [value, x, y] = [value, x, y].map(|operand| self.widened(operand, self.lanes));
         let is_within = |coordinate, size: u32| builder.with_int(IntPredicate::Below.into(), coordinate, size.into());
         let inside = self.restrict(builder.and(is_within(x, shape.width), is_within(y, shape.height)));
@@ -51,10 +51,10 @@ impl<'c> Emitter<'_, '_, 'c> {
             let bits = self.encode(value, image);
             let bits = builder.resize(bits, stored_type(shape.format), false);
             if self.lanes == 1 {
-                return builder.store(bits, self.host.row_address(image, y), builder.to_index(x));
+                return builder.store(bits, self.function.row_address(image, y), builder.to_index(x));
             }
             let offsets = builder.prim(Prim::AddI, &[self.row_offsets(image, y), self.column_offsets(image, x)]);
-            let first = self.host.argument(Argument::Address(image));
+            let first = self.function.argument(Argument::Address(image));
             builder.effect(Plane::Scatter { scale: 1 }, &[bits, first, offsets, inside]);
         });
     }
@@ -69,15 +69,15 @@ impl<'c> Emitter<'_, '_, 'c> {
     }
 
     fn read_slot(&mut self, clip: usize, name: &str, word: i64, ty: Scalar) -> Value<'c> {
-        let slot = self.host.memory.input_slot(clip, name) as i64;
-        self.builder.load(self.host.argument(Argument::Inputs), self.builder.index(2 * slot + word), ty)
+        let slot = self.function.memory.input_slot(clip, name) as i64;
+        self.builder.load(self.function.argument(Argument::Inputs), self.builder.index(2 * slot + word), ty)
     }
 
     /// Only programs of one lane write properties.
     fn write_property(&mut self, name: &str, value: Option<(Value<'c>, PropertyType)>) {
         let builder = self.builder;
-        let slot = self.host.memory.output_slot(name, value.map(|(_, stored_as)| stored_as)) as i64;
-        let slots = self.host.argument(Argument::Outputs);
+        let slot = self.function.memory.output_slot(name, value.map(|(_, stored_as)| stored_as)) as i64;
+        let slots = self.function.argument(Argument::Outputs);
         if let Some((value, _)) = value {
             builder.store(self.get(value), slots, builder.index(2 * slot));
         }
@@ -87,13 +87,13 @@ impl<'c> Emitter<'_, '_, 'c> {
 
     fn fail_if(&mut self, condition: Value<'c>, detail: Value<'c>, message: String) {
         let builder = self.builder;
-        let fault = self.host.memory.fault(message, builder.location());
+        let fault = self.function.memory.fault(message, builder.location());
         let (condition, detail) = (self.get(condition), self.get(detail));
         let is_uniform = !condition.ty().is_vector();
         let failing = if is_uniform { condition } else { self.restrict(condition) };
         builder.if_then(builder.any(failing), || {
             let detail = self.first_of(detail, if is_uniform { self.running() } else { failing });
-            self.host.set_argument(Argument::FaultDetail, builder.resize(detail, Scalar::I64, true));
+            self.function.set_argument(Argument::FaultDetail, builder.resize(detail, Scalar::I64, true));
             builder.effect(Plane::Fail { fault }, &[]);
         });
     }
@@ -104,7 +104,7 @@ impl<'c> Emitter<'_, '_, 'c> {
             return values;
         }
         let (builder, lanes) = (self.builder, i64::from(self.lanes));
-        let spill = self.host.scratch(8 * self.lanes as usize);
+        let spill = self.function.scratch(8 * self.lanes as usize);
         builder.store(builder.resize(mask, Scalar::I32, true), spill, builder.index(0));
         builder.store(values, spill, builder.index(lanes));
         builder.do_while(&[builder.index(0)], |lane| Iteration {

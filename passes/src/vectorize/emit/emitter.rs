@@ -8,7 +8,8 @@ use mlirexpr_dialects::ops::{ImageId, Prim, Symbol};
 use rustc_hash::FxHashMap;
 
 use super::conversions;
-use super::host::{Addressing, Host};
+use super::function::PlaneFunction;
+use super::shorthands::PlaneOps;
 use crate::analysis::variance::{Variance, Variances};
 use crate::vectorize::plan::Plan;
 
@@ -40,8 +41,8 @@ pub enum Array<'c> {
 /// The pieces of each run of each slice of a table. See [`crate::analysis::lookup::Lookup`].
 pub type Table<'c> = Vec<Vec<Values<'c>>>;
 
-pub struct Emitter<'h, 'a, 'c> {
-    pub host: &'h mut Host<'a, 'c>,
+pub struct Emitter<'f, 'a, 'c> {
+    pub function: &'f mut PlaneFunction<'a, 'c>,
     pub builder: &'a Builder<'c>,
     pub plan: &'a Plan<'c>,
     pub variances: &'a Variances<'c>,
@@ -74,12 +75,12 @@ pub struct Emitter<'h, 'a, 'c> {
     pub streams: Vec<(Value<'c>, Value<'c>)>,
 }
 
-impl<'h, 'a, 'c> Emitter<'h, 'a, 'c> {
-    pub fn new(host: &'h mut Host<'a, 'c>, kernel: Op<'c>, row: Value<'c>, rows: Rows) -> Self {
-        let (builder, plans) = (host.builder, host.plans);
+impl<'f, 'a, 'c> Emitter<'f, 'a, 'c> {
+    pub fn new(function: &'f mut PlaneFunction<'a, 'c>, kernel: Op<'c>, row: Value<'c>, rows: Rows) -> Self {
+        let (builder, plans) = (function.builder, function.plans);
         let plan = &plans[&kernel];
         Self {
-            host,
+            function,
             builder,
             plan,
             variances: &plan.variances,
@@ -106,9 +107,9 @@ impl<'h, 'a, 'c> Emitter<'h, 'a, 'c> {
     /// Builds `op` again on other operands, which all have the same number of lanes.
     pub fn prim(&self, prim: Prim, op: Op<'c>, operands: &[Value<'c>]) -> Value<'c> {
         match prim {
-            Prim::ToInt => conversions::to_int(self.builder, operands[0], self.host.ranges.get(op.operand(0))),
+            Prim::ToInt => conversions::to_int(self.builder, operands[0], self.function.ranges.get(op.operand(0))),
             Prim::Quantize { bits } => {
-                conversions::quantize(self.builder, operands[0], bits, self.host.ranges.get(op.operand(0)))
+                conversions::quantize(self.builder, operands[0], bits, self.function.ranges.get(op.operand(0)))
             }
             _ => self.builder.value(prim, operands, operands[0].ty().of(op.result().scalar())),
         }
@@ -127,7 +128,7 @@ impl<'h, 'a, 'c> Emitter<'h, 'a, 'c> {
     /// The outermost place where a value of this variance can be computed. Nothing that is hoisted can trap.
     pub fn place(&self, variance: Variance) -> Cursor<'c> {
         if variance.is_per_frame() {
-            self.host.prologue()
+            self.function.prologue()
         } else if variance.has(Variance::COLUMN | Variance::PATH) {
             self.builder.cursor()
         } else {

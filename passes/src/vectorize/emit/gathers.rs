@@ -24,7 +24,7 @@ impl<'c> Emitter<'_, '_, 'c> {
         &mut self,
         Gather { image, edge, x, y, neighbour, tile, prefetch }: Gather<'c>,
     ) -> Values<'c> {
-        let (builder, shape) = (self.builder, self.host.shape(image));
+        let (builder, shape) = (self.builder, self.function.shape(image));
         let common_row = if self.is_vector(y) { None } else { Some(self.row_at(image, y, edge)) };
         if prefetch && let Some(row) = common_row {
             self.prefetch_next_row(image, row);
@@ -39,7 +39,7 @@ impl<'c> Emitter<'_, '_, 'c> {
 
         let (rows, address) = match common_row {
             Some(row) => (None, row),
-            None => (Some(self.inside(y, edge, shape.height)), self.host.argument(Argument::Address(image))),
+            None => (Some(self.inside(y, edge, shape.height)), self.function.argument(Argument::Address(image))),
         };
         if prefetch && let Some(rows) = rows {
             self.prefetch_under_lanes(image, columns[0], rows);
@@ -56,9 +56,9 @@ impl<'c> Emitter<'_, '_, 'c> {
 
     /// The samples in the columns `x`, of rows that begin `rows` bytes after `address`.
     pub fn gather(&self, image: ImageId, address: Value<'c>, rows: Option<Value<'c>>, x: Value<'c>) -> Value<'c> {
-        let (shape, role) = (self.host.shape(image), self.host.memory.images[image].role);
+        let (shape, role) = (self.function.shape(image), self.function.memory.images[image].role);
         let stored = stored_type(shape.format);
-        if stored.bytes() == 4 || !self.host.target.has_fast_gathers || shape.row_bytes() < 4 {
+        if stored.bytes() == 4 || !self.function.target.has_fast_gathers || shape.row_bytes() < 4 {
             return self.gather_words(image, address, rows, x, stored);
         }
         // The instruction loads 32 bits. A buffer has room for that, but at the end of a plane's row we step back.
@@ -74,7 +74,7 @@ impl<'c> Emitter<'_, '_, 'c> {
         rows: Option<Value<'c>>,
         columns: [Value<'c>; 2],
     ) -> [Value<'c>; 2] {
-        let stored = stored_type(self.host.shape(image).format);
+        let stored = stored_type(self.function.shape(image).format);
         let word = if stored.bytes() == 4 { Scalar::I64 } else { Scalar::I32 };
         let start = self.word_start(image, self.builder.prim(Prim::MinSI, &columns), word);
         let words = self.gather_words(image, address, rows, start, word);
@@ -83,7 +83,7 @@ impl<'c> Emitter<'_, '_, 'c> {
 
     /// The first column of a word that holds column `x` and stays inside the row.
     fn word_start(&self, image: ImageId, x: Value<'c>, word: Scalar) -> Value<'c> {
-        let shape = self.host.shape(image);
+        let shape = self.function.shape(image);
         self.builder.with_int(Prim::MinSI, x, (shape.width - word.bytes() / shape.format.bytes() as u32).into())
     }
 
@@ -97,7 +97,7 @@ impl<'c> Emitter<'_, '_, 'c> {
     ) -> Value<'c> {
         let (offsets, scale) = match rows {
             Some(rows) => (self.builder.prim(Prim::AddI, &[rows, self.column_offsets(image, x)]), 1),
-            None => (x, self.host.shape(image).format.bytes() as u32),
+            None => (x, self.function.shape(image).format.bytes() as u32),
         };
         self.builder.value(Plane::Gather { scale }, &[address, offsets], word.lanes(self.lanes))
     }
@@ -117,11 +117,11 @@ impl<'c> Emitter<'_, '_, 'c> {
 
     pub fn row_offsets(&mut self, image: ImageId, y: Value<'c>) -> Value<'c> {
         let builder = self.builder;
-        let stride = builder.resize(self.host.argument(Argument::Stride(image)), Scalar::I32, true);
+        let stride = builder.resize(self.function.argument(Argument::Stride(image)), Scalar::I32, true);
         builder.prim(Prim::MulI, &[y, builder.broadcast(stride, self.lanes)])
     }
 
     pub fn column_offsets(&self, image: ImageId, x: Value<'c>) -> Value<'c> {
-        self.builder.with_int(Prim::ShlI, x, self.host.shape(image).format.bytes().ilog2().into())
+        self.builder.with_int(Prim::ShlI, x, self.function.shape(image).format.bytes().ilog2().into())
     }
 }

@@ -8,8 +8,8 @@ use rustc_hash::FxHashMap;
 
 use super::emitter::{Emitter, Line};
 use super::gathers::Gather;
-use super::host::Addressing;
 use super::samples::stored_type;
+use super::shorthands::PlaneOps;
 use crate::analysis::access::{column_chain, span};
 
 /// Where and how to read one row.
@@ -23,7 +23,7 @@ struct Row<'c> {
 
 impl<'c> Emitter<'_, '_, 'c> {
     pub fn tap(&mut self, op: Op<'c>, line: Line, dx: i32) -> Value<'c> {
-        let (builder, shape, to) = (self.builder, self.host.shape(line.image), op.result().scalar());
+        let (builder, shape, to) = (self.builder, self.function.shape(line.image), op.result().scalar());
         let stored = stored_type(shape.format);
         let raw = match self.plan.taps[&op] {
             TapPlan::Scalar => builder.load(self.line_address(line), builder.index(0), stored),
@@ -132,7 +132,7 @@ impl<'c> Emitter<'_, '_, 'c> {
 
     fn window_fits(&self, image: ImageId, first: Value<'c>, pattern: &[i64]) -> Value<'c> {
         let (low, length) = span(pattern);
-        let places = (i64::from(self.host.shape(image).width) - length + 1).max(0);
+        let places = (i64::from(self.function.shape(image).width) - length + 1).max(0);
         self.builder.with_int(IntPredicate::Below.into(), self.builder.offset(first, low), places)
     }
 
@@ -141,7 +141,7 @@ impl<'c> Emitter<'_, '_, 'c> {
         let builder = self.builder;
         let (low, length) = span(pattern);
         let lanes = 1 << length.ilog2();
-        let ty = stored_type(self.host.shape(row.image).format).lanes(lanes as u32);
+        let ty = stored_type(self.function.shape(row.image).format).lanes(lanes as u32);
         let load = |offset| builder.load(row.address, builder.offset(builder.to_index(first), low + offset), ty);
         let (front, skipped) = (load(0), length - lanes);
         let raw = if length == 1 {
@@ -156,7 +156,7 @@ impl<'c> Emitter<'_, '_, 'c> {
 
     /// Reads each lane of `x` on its own, by the edge rule.
     fn read_each(&self, row: Row<'c>, x: Value<'c>, bounds: Bounds) -> Value<'c> {
-        let (builder, shape) = (self.builder, self.host.shape(row.image));
+        let (builder, shape) = (self.builder, self.function.shape(row.image));
         let x = bounds.resolve(builder, x, row.edge, shape.width);
         if x.ty().is_vector() {
             return self.decode(self.gather(row.image, row.address, None, x), row.image, row.to);

@@ -8,14 +8,14 @@ use mlirexpr_dialects::ops::{Argument, ImageId, IntPredicate, Plane, Prim, Vecto
 use mlirexpr_dialects::target::Permute;
 
 use super::emitter::{Emitter, Table};
-use super::host::Addressing;
 use super::samples::stored_type;
+use super::shorthands::PlaneOps;
 
 impl<'c> Emitter<'_, '_, 'c> {
     /// The entries `x` of a table as they are stored, by permutes of this type of `lane`.
     pub fn look_up(&mut self, image: ImageId, x: Value<'c>, edge: Edge, lane: Scalar) -> Value<'c> {
-        let (builder, shape) = (self.builder, self.host.shape(image));
-        let form = self.host.target.permute_of(lane).expect("the plan is for this target");
+        let (builder, shape) = (self.builder, self.function.shape(image));
+        let form = self.function.target.permute_of(lane).expect("the plan is for this target");
         // A permute cannot stray, so the idle lanes need no care.
         let index = match self.bounds_where_used(x) {
             bounds if bounds.is_inside(shape.width) => self.get(x),
@@ -48,8 +48,8 @@ impl<'c> Emitter<'_, '_, 'c> {
 
     /// A table in registers, loaded as seldom as it changes.
     fn table(&mut self, image: ImageId, form: Permute) -> Rc<Table<'c>> {
-        let (builder, shape) = (self.builder, self.host.shape(image));
-        let address = self.host.argument(Argument::Address(image));
+        let (builder, shape) = (self.builder, self.function.shape(image));
+        let address = self.function.argument(Argument::Address(image));
         let entry = Scalar::integer(8 * shape.format.bytes() as u32);
         let piece = |shift: u32, first: u32| {
             let entries = builder.load(address, builder.index(first.into()), entry.lanes(form.piece));
@@ -62,7 +62,7 @@ impl<'c> Emitter<'_, '_, 'c> {
             };
             (0..shape.width).step_by(form.entries as usize).map(run).collect()
         };
-        let place = self.place(self.host.contents.get(image));
+        let place = self.place(self.function.contents.get(image));
         let load =
             || builder.at(place, || Rc::new((0..entry.bits()).step_by(form.lane.bits() as usize).map(slice).collect()));
         Rc::clone(self.tables.entry(image).or_insert_with(load))

@@ -39,21 +39,22 @@ impl<'c> Memory<'c> {
         let images = module.images();
         let (mut constants, mut scratch) = (0, 0);
         let place = |(id, image): (ImageId, &Image)| {
-            (image.role == Role::Buffer).then(|| {
-                let (area, used) = match contents.get(id) {
-                    Variance::NONE => (Argument::Constants, &mut constants),
-                    _ => (Argument::Scratch, &mut scratch),
-                };
-                let ring = rings.get(&id).copied();
-                let mut lines = image.shape.row_bytes().div_ceil(ALIGNMENT);
-                if ring.is_some() {
-                    // An odd number, so that its rows do not compete for the same sets of the cache.
-                    lines |= 1;
-                }
-                let (stride, rows) = (lines * ALIGNMENT, ring.unwrap_or(image.shape.height));
-                let bytes = stride * rows as usize + SPARE_SAMPLES * image.shape.format.bytes();
-                Placement { area, offset: take(used, bytes), stride, ring }
-            })
+            if image.role != Role::Buffer {
+                return None;
+            }
+            let (area, used) = match contents.get(id) {
+                Variance::NONE => (Argument::Constants, &mut constants),
+                _ => (Argument::Scratch, &mut scratch),
+            };
+            let ring = rings.get(&id).copied();
+            let mut lines = image.shape.row_bytes().div_ceil(ALIGNMENT);
+            if ring.is_some() {
+                // An odd number, so that its rows do not compete for the same sets of the cache.
+                lines |= 1;
+            }
+            let (stride, rows) = (lines * ALIGNMENT, ring.unwrap_or(image.shape.height));
+            let bytes = stride * rows as usize + SPARE_SAMPLES * image.shape.format.bytes();
+            Some(Placement { area, offset: take(used, bytes), stride, ring })
         };
         let buffers = images.iter().enumerate().map(place).collect();
         let (inputs, outputs, faults) = Default::default();

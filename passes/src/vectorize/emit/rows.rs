@@ -4,13 +4,13 @@ use mlirexpr_dialects::ir::{Scalar, Value};
 use mlirexpr_dialects::ops::{IntPredicate, Prim};
 
 use super::emitter::{Emitter, Rows};
-use super::host::Host;
+use super::function::PlaneFunction;
 use crate::vectorize::plan::nests::{Nest, Sweep};
 
-pub fn build_nest<'c>(host: &mut Host<'_, 'c>, nest: &Nest<'c>) {
-    let (builder, height) = (host.builder, nest.schedule.height);
+pub fn build_nest<'c>(function: &mut PlaneFunction<'_, 'c>, nest: &Nest<'c>) {
+    let (builder, height) = (function.builder, nest.schedule.height);
     let int = |value: i64| builder.int(Scalar::I32, value);
-    let mut compute = |sweep: &Sweep<'c>, row| build_rows(host, sweep, row, height);
+    let mut compute = |sweep: &Sweep<'c>, row| build_rows(function, sweep, row, height);
     match &nest.sweeps[..] {
         [sweep] if height <= sweep.step => compute(sweep, int(0)),
         [sweep] => builder.for_each(int(0), int(height.into()), sweep.step.into(), |row| compute(sweep, row)),
@@ -37,17 +37,17 @@ pub fn build_nest<'c>(host: &mut Host<'_, 'c>, nest: &Nest<'c>) {
 }
 
 /// Computes one step of a sweep, from `row` on.
-fn build_rows<'c>(host: &mut Host<'_, 'c>, sweep: &Sweep<'c>, row: Value<'c>, height: u32) {
+fn build_rows<'c>(function: &mut PlaneFunction<'_, 'c>, sweep: &Sweep<'c>, row: Value<'c>, height: u32) {
     let rows = Rows { last: height.saturating_sub(sweep.step), step: sweep.step };
     // As with columns, the last step overlaps the one before.
     let is_whole = height.is_multiple_of(sweep.step);
-    let row = if is_whole { row } else { host.builder.with_int(Prim::MinSI, row, rows.last.into()) };
-    for &function in &sweep.functions {
-        let mut emitter = Emitter::new(host, function, row, rows);
+    let row = if is_whole { row } else { function.builder.with_int(Prim::MinSI, row, rows.last.into()) };
+    for &kernel in &sweep.functions {
+        let mut emitter = Emitter::new(function, kernel, row, rows);
         emitter.place_arrays();
         emitter.loop_over_columns(|emitter| {
             emitter.prefetch_taps();
-            emitter.block(function.body());
+            emitter.block(kernel.body());
             emitter.stream();
         });
     }

@@ -14,8 +14,8 @@ pub fn stored_type(format: SampleFormat) -> Scalar {
 impl<'c> Emitter<'_, '_, 'c> {
     /// Gives the value of a sample, which may have been zero-extended.
     pub fn decode(&self, raw: Value<'c>, image: ImageId, to: Scalar) -> Value<'c> {
-        let (builder, target) = (self.builder, self.host.target);
-        let image = self.host.memory.images[image];
+        let (builder, target) = (self.builder, self.function.target);
+        let image = self.function.memory.images[image];
         let format = image.shape.format;
         match format.maximum() {
             Some(maximum) if image.role != Role::Buffer && !matches!(format.bits(), 8 | 16 | 32) => {
@@ -35,8 +35,8 @@ impl<'c> Emitter<'_, '_, 'c> {
     /// Gives the bits of a sample, which may still have to be truncated to its [`stored_type`].
     pub fn encode(&self, value: Value<'c>, image: ImageId) -> Value<'c> {
         let builder = self.builder;
-        match self.host.shape(image).format {
-            SampleFormat::Float16 if self.host.target.converts_float16 => {
+        match self.function.shape(image).format {
+            SampleFormat::Float16 if self.function.target.converts_float16 => {
                 builder.cast(Prim::Bitcast, builder.cast(Prim::TruncF, value, Scalar::F16), Scalar::I16)
             }
             SampleFormat::Float16 => builder.narrow_to_half(value),

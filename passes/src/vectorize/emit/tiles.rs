@@ -6,8 +6,8 @@ use mlirexpr_dialects::ir::{Scalar, Value, Values};
 use mlirexpr_dialects::ops::{Argument, ImageId, IntPredicate, Plane, Prim, Vector};
 
 use super::emitter::Emitter;
-use super::host::Addressing;
 use super::samples::stored_type;
+use super::shorthands::PlaneOps;
 use crate::vectorize::plan::tiles::{self, ROWS};
 
 impl<'c> Emitter<'_, '_, 'c> {
@@ -20,8 +20,8 @@ impl<'c> Emitter<'_, '_, 'c> {
         columns: &[Value<'c>],
         gather: impl Fn(&mut Self) -> Values<'c>,
     ) -> Values<'c> {
-        let (builder, shape) = (self.builder, self.host.shape(image));
-        let width = tiles::width(self.host.target, shape.format);
+        let (builder, shape) = (self.builder, self.function.shape(image));
+        let width = tiles::width(self.function.target, shape.format);
         // One column of slack leaves room for a neighbour on the left.
         let left = self.corner(columns[0], 1, shape.width - width);
         let top = rows.map(|rows| self.corner(rows, 0, shape.height - ROWS));
@@ -38,7 +38,8 @@ impl<'c> Emitter<'_, '_, 'c> {
                 return gather(self);
             }
             let Some((top, down)) = top.zip(down) else { return self.pick(image, address, left, &across) };
-            let (first, stride) = (self.host.row_address(image, top), self.host.argument(Argument::Stride(image)));
+            let (first, stride) =
+                (self.function.row_address(image, top), self.function.argument(Argument::Stride(image)));
             (1..ROWS.into()).fold(self.pick(image, first, left, &across), |above, below| {
                 let row = builder.prim(Prim::AddI, &[first, builder.with_int(Prim::MulI, stride, below)]);
                 let is_here = builder.with_int(IntPredicate::Equal.into(), down, below);
@@ -57,10 +58,10 @@ impl<'c> Emitter<'_, '_, 'c> {
 
     /// The samples at each of `offsets` from column `left` of one row.
     fn pick(&self, image: ImageId, row: Value<'c>, left: Value<'c>, offsets: &[Value<'c>]) -> Values<'c> {
-        let (builder, stored) = (self.builder, stored_type(self.host.shape(image).format));
-        let (target, lane) = (self.host.target, Scalar::integer(stored.bits()));
+        let (builder, stored) = (self.builder, stored_type(self.function.shape(image).format));
+        let (target, lane) = (self.function.target, Scalar::integer(stored.bits()));
         let form = target.permute_of(lane).expect("a tile is planned only where it can be permuted");
-        let (ty, width) = (lane.lanes(target.lanes_of(lane)), tiles::width(target, self.host.shape(image).format));
+        let (ty, width) = (lane.lanes(target.lanes_of(lane)), tiles::width(target, self.function.shape(image).format));
         let load = |skipped: u32| {
             builder.load(row, builder.offset(builder.to_index(left), skipped.into()), lane.lanes(form.piece))
         };

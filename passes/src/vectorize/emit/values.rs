@@ -19,7 +19,7 @@ impl<'c> Emitter<'_, '_, 'c> {
             Kind::Kernel(Kernel::Column) => self.columns(0),
             Kind::Kernel(Kernel::Row) => self.row,
             Kind::Kernel(Kernel::Frame { .. }) => {
-                builder.resize(self.host.argument(Argument::FrameNumber), Scalar::I32, false)
+                builder.resize(self.function.argument(Argument::FrameNumber), Scalar::I32, false)
             }
             Kind::Kernel(Kernel::Tap { image, dx, dy, edge }) => self.tap(op, Line { image, dy, edge }, dx),
             Kind::Kernel(Kernel::Load { image, edge }) => self.load(op, image, edge),

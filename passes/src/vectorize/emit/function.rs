@@ -1,17 +1,18 @@
 //! The `plane` function being built, and the addresses that its arguments lead to.
 
 use mlirexpr_dialects::format::Shape;
-use mlirexpr_dialects::ir::{Block, Builder, Cursor, Scalar, Type, Value};
-use mlirexpr_dialects::ops::{Argument, ImageId, Plane, Prim};
+use mlirexpr_dialects::ir::{Block, Builder, Cursor, Scalar, Value};
+use mlirexpr_dialects::ops::{Argument, ImageId, Prim};
 use mlirexpr_dialects::target::Target;
 use rustc_hash::FxHashMap;
 
 use super::memory::Memory;
+use super::shorthands::PlaneOps;
 use crate::analysis::range::Ranges;
 use crate::analysis::variance::Contents;
 use crate::vectorize::plan::Plans;
 
-pub struct Host<'a, 'c> {
+pub struct PlaneFunction<'a, 'c> {
     pub builder: &'a Builder<'c>,
     pub contents: &'a Contents,
     pub ranges: &'a Ranges<'c>,
@@ -23,7 +24,7 @@ pub struct Host<'a, 'c> {
     arguments: FxHashMap<Argument, Value<'c>>,
 }
 
-impl<'a, 'c> Host<'a, 'c> {
+impl<'a, 'c> PlaneFunction<'a, 'c> {
     pub fn new(
         builder: &'a Builder<'c>,
         entry: Block<'c>,
@@ -95,42 +96,5 @@ impl<'a, 'c> Host<'a, 'c> {
         };
         let stride = self.argument(Argument::Stride(image));
         builder.prim(Prim::AddI, &[first, builder.prim(Prim::MulI, &[builder.to_index(y), stride])])
-    }
-}
-
-/// Shorthands for the ops of `plane`.
-pub trait Addressing<'c> {
-    fn index(&self, index: i64) -> Value<'c>;
-    /// Widens an integer that is not negative.
-    fn to_index(&self, value: Value<'c>) -> Value<'c>;
-    fn load(&self, address: Value<'c>, index: Value<'c>, ty: impl Into<Type>) -> Value<'c>;
-    fn store(&self, value: Value<'c>, address: Value<'c>, index: Value<'c>);
-    fn any(&self, mask: Value<'c>) -> Value<'c>;
-    fn iota(&self, lanes: u32) -> Value<'c>;
-}
-
-impl<'c> Addressing<'c> for Builder<'c> {
-    fn index(&self, index: i64) -> Value<'c> {
-        self.int(Scalar::I64, index)
-    }
-
-    fn to_index(&self, value: Value<'c>) -> Value<'c> {
-        self.resize(value, Scalar::I64, false)
-    }
-
-    fn load(&self, address: Value<'c>, index: Value<'c>, ty: impl Into<Type>) -> Value<'c> {
-        self.value(Plane::Load, &[address, index], ty)
-    }
-
-    fn store(&self, value: Value<'c>, address: Value<'c>, index: Value<'c>) {
-        self.effect(Plane::Store, &[value, address, index]);
-    }
-
-    fn any(&self, mask: Value<'c>) -> Value<'c> {
-        if mask.ty().is_vector() { self.value(Plane::Any, &[mask], Scalar::Bool) } else { mask }
-    }
-
-    fn iota(&self, lanes: u32) -> Value<'c> {
-        self.value(Plane::Iota, &[], Scalar::I32.lanes(lanes))
     }
 }
