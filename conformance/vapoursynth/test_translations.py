@@ -113,6 +113,8 @@ def convolution(d):
     mode = d.pick([None, "s", "h", "v", "hv", "vh"])
     count = d.pick([9, 9, 25, 49] if mode in (None, "s") else [3, 3, 5, 7, 25]) + d.chance(0.04)
     matrix = d.random.integers(*d.pick([(0, 5), (-3, 4), (0, 1024), (-1023, 1024)]), count) / d.pick([1, 1, 1, 2, 3])
+    if d.turn % 8 == 0:
+        return {**one_clip(d), "matrix": np.array([1, 2, 1]) * d.pick([1, 4, -2]), "mode": d.pick(["h", "v", "hv"])}
     scaling = {"bias": d.maybe(d.level(-0.2, 0.5)), "divisor": d.maybe(d.pick([0, 16, 7.3, abs(matrix).sum()]))}
     return {**one_clip(d), "matrix": matrix, "mode": mode, "saturate": d.maybe(d.whole(0, 1)), **scaling}
 

@@ -20,8 +20,10 @@ _steps: WeakKeyDictionary[vs.VideoNode, Step] = WeakKeyDictionary()
 _property_sources: WeakKeyDictionary[vs.VideoNode, vs.VideoNode] = WeakKeyDictionary()
 
 
-def record(clip: vs.VideoNode, function: str, inputs: list[vs.VideoNode], left_because: str | None) -> None:
-    _steps[clip] = Step(function, tuple(filter(None, map(_steps.get, inputs))), left_because)
+def record(results: list[vs.VideoNode], function: str, inputs: list[vs.VideoNode], left_because: str | None) -> None:
+    step = Step(function, tuple(filter(None, map(_steps.get, inputs))), left_because)
+    for clip in results:
+        _steps[clip] = step
 
 
 def step_of(clip: vs.VideoNode) -> Step | None:

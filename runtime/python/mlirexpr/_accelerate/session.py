@@ -68,8 +68,7 @@ class Session:
         inputs = clips_in((*bound, *positional, *named.values()))
         if is_ours and function.name == "Expr" and (first := clips_in((*bound, *positional[:1], named.get("clips")))):
             history.record_chain_link(result, properties_of=first[0])
-        for clip in clips_in([result]):
-            history.record(clip, name, inputs, reason)
+        history.record(clips_in([result]), name, inputs, reason)
         return result
 
     def _serve(

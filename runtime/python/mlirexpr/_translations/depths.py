@@ -14,10 +14,11 @@ def resize(
     range: int | None = None,
     range_in: int | None = None,
     dither_type: str = "none",
+    **others: object,
 ) -> Translated:
     source, target = clip.format, clip.format if format is None else core.get_video_format(format)
-    if source.replace(sample_type=target.sample_type, bits_per_sample=target.bits_per_sample).id != target.id:
-        raise UnmatchedError("it changes more than the depth")
+    if others or source.replace(sample_type=target.sample_type, bits_per_sample=target.bits_per_sample).id != target.id:
+        raise UnmatchedError("only its changes of depth and range are translated")
     if dither_type != "none":
         raise UnmatchedError("it dithers")
 
@@ -26,12 +27,12 @@ def resize(
         default = source.color_family == vs.RGB if range_in is None else bool(range_in)
         return f"RESULT = {is_full_range(default)} ? {full} : {limited}"
 
-    return Translated(expr([clip], program, format=target.id), needs_original_properties=True)
+    return Translated(expr([clip], program, format=target.id), needs_original_properties=True, only_in_chains=True)
 
 
 for _namespace in "resize", "resize2":
     for _kernel in "Point", "Bilinear", "Bicubic", "Lanczos", "Spline16", "Spline36", "Spline64":
-        register(f"{_namespace}.{_kernel}", resize, only_in_chains=True)
+        register(f"{_namespace}.{_kernel}", resize)
 
 
 @translates("vszip.Dither", only_in_chains=True)

@@ -3,6 +3,7 @@
 import math
 import struct
 from collections.abc import Callable, Iterable, Sequence
+from contextvars import ContextVar
 from dataclasses import dataclass
 from functools import reduce
 from typing import Literal
@@ -19,6 +20,9 @@ type Edge = Literal["c", "m", "r"]
 
 EXACT = 2**24
 """Every whole number up to this is a float32."""
+
+translating: ContextVar[str] = ContextVar("translating")
+"""The function that is being translated. Its name heads each program, for those who read `explain`."""
 
 
 @dataclass(slots=True, unsafe_hash=True)
@@ -81,8 +85,9 @@ def expr(
 
     With `in_int32`, sums and products of integer samples are exact beyond 2^24, and wrap.
     """
-    programs = [program(plane) if planes is None or plane.index in planes else "" for plane in planes_of(clips[0])]
-    return core.mlirexpr.Expr(clips, programs, format, infix=1, opt=in_int32)
+    texts = [program(plane) if planes is None or plane.index in planes else "" for plane in planes_of(clips[0])]
+    titled = [text and f"# {translating.get()}\n{text}" for text in texts]
+    return core.mlirexpr.Expr(clips, titled, format, infix=1, opt=in_int32)
 
 
 def float32(value: float) -> float:

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import vapoursynth as vs
 
 from .._arguments import Arguments, UnmatchedError, clips_in
+from .program import translating
 from .properties import properties_of_original, with_properties_of
 
 
@@ -68,7 +69,11 @@ class Translation:
         if self.kind == Kind.FILTER and not all(map(_is_ordinary, formats)):
             raise UnmatchedError("only integers of up to 16 bits and float32 are translated")
 
-        result = self.build(**arguments)
+        outer = translating.set(self.name)
+        try:
+            result = self.build(**arguments)
+        finally:
+            translating.reset(outer)
         translated = result if isinstance(result, Translated) else Translated(result)
         if self.kind == Kind.FILTER and any(
             each.sample_type == vs.FLOAT for each in (*formats, translated.clip.format)
