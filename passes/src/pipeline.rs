@@ -87,6 +87,8 @@ static PASSES: &[Pass] = passes! {
     // Not optional: without it one frame can take thousands of times as long, which no first tier makes up for.
     /// Runs loops, arrays and sorts that are the same for all pixels once
     "hoist-invariants", schedule::hoist_invariants, Structured, always;
+    /// Compares the argument of a rising function with a threshold, in place of its result
+    "move-thresholds", optimise::move_thresholds, Structured, for_speed;
     /// Rounds stored fractions in narrow integers
     "round-in-integers", integers::round_in_integers, Structured, for_speed;
     // Tables replace whole maths functions, so they come before those are expanded.

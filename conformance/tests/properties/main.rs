@@ -10,6 +10,8 @@ mod limits;
 mod maths;
 mod programs;
 mod scale;
+mod stages;
+mod thresholds;
 mod tiers;
 mod transpiled;
 mod windows;

@@ -4,14 +4,14 @@ use fastrand::Rng;
 use mlirexpr_conformance::{Case, ClipSpec, Engine, Fill, OneOrMany, Placement, check_against_interpreter};
 
 /// Compiling is most of the cost, so each case meets two of the compilers.
-fn agree(random: &mut Rng, case: &Case) {
+pub fn agree(random: &mut Rng, case: &Case) {
     let engines = random.choose_multiple(Engine::compilers(), 2);
     if let Err(error) = check_against_interpreter(case, &engines, &[Placement::BeforeGuard]) {
         panic!("{error}\n{}", case.to_toml());
     }
 }
 
-fn pick<'a>(random: &mut Rng, choices: &[&'a str]) -> &'a str {
+pub fn pick<'a>(random: &mut Rng, choices: &[&'a str]) -> &'a str {
     choices[random.usize(..choices.len())]
 }
 

@@ -21,6 +21,9 @@ use crate::analysis::variance::{Contents, Variances};
 const FARTHEST_ROW: u32 = 128;
 /// Beside a function of this size, one more store and load are nothing, and a larger one would spill.
 const LARGEST: usize = 200;
+/// A ring of narrow samples costs little, so a stencil on those takes in only a consumer of one or two operators.
+/// A larger one may well need wider lanes, and would crowd the rows that the stencil computes at once.
+const SMALLEST: usize = 12;
 
 pub fn place_stages(module: &mut Module<'_>, settings: &Settings) -> Result<(), Diagnostic> {
     let functions = module.functions();
@@ -93,7 +96,7 @@ impl Placer<'_> {
     fn place(&mut self, index: usize) -> Place {
         let Some(buffer) = self.private_buffer(index) else { return Place::Root };
         let Some(sites) = self.sites(index, buffer) else { return Place::Root };
-        if self.can_inline(index, buffer, &sites) && self.gains_by_inlining(index, &sites) {
+        if self.can_inline(index, buffer, &sites) && self.gains_by_inlining(index, buffer, &sites) {
             let Stage { size, is_stencil, .. } = self.stages[index];
             for site in &sites {
                 self.stages[site.function].size += size;
@@ -163,15 +166,17 @@ impl Placer<'_> {
             && function.nested().iter().all(can_move)
     }
 
-    fn gains_by_inlining(&self, index: usize, sites: &[Site]) -> bool {
+    fn gains_by_inlining(&self, index: usize, buffer: ImageId, sites: &[Site]) -> bool {
         let stage = &self.stages[index];
+        let is_narrow = self.images[buffer].shape.format.bytes() < 4;
         let fits = |site: &Site| {
             let consumer = &self.stages[site.function];
             // Two stencils in one function would lose what `share-taps` and `jam-rows` do for each.
-            consumer.size + stage.size * sites.len() <= LARGEST && !(stage.is_stencil && consumer.is_stencil)
+            let keeps_its_shape = !consumer.is_stencil && (!is_narrow || consumer.size <= SMALLEST);
+            consumer.size + stage.size * sites.len() <= LARGEST && (!stage.is_stencil || keeps_its_shape)
         };
         // The stage's cost counts its store, which goes. Each copy of the rest takes the place of a tap.
         let (count, tap) = (sites.len() as f64, self.model.tap(0));
-        sites.iter().all(fits) && (stage.cost - tap) * count <= stage.cost + self.model.sweep() + tap * count
+        sites.iter().all(fits) && (stage.cost - tap) * count < stage.cost + self.model.sweep() + tap * count
     }
 }

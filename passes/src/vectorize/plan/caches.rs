@@ -35,8 +35,10 @@ fn may_stream<'c>(function: &Function<'_, 'c>) -> bool {
 }
 
 /// The large images that are tapped, each with the `dy` of its lowest tap. The rows below that come next.
-pub fn plan_prefetches(function: &Function<'_, '_>) -> Vec<(ImageId, i32)> {
-    if !may_prefetch(function) {
+pub fn plan_prefetches(function: &Function<'_, '_>, waits_for_memory: bool) -> Vec<(ImageId, i32)> {
+    // The machine follows a plain walk better than we can, but loses it when other work or other stages come between.
+    let is_plain_walk = waits_for_memory && function.rings.is_empty();
+    if is_plain_walk || !function.target.is_tuned() {
         return Vec::new();
     }
     let mut lowest = BTreeMap::new();

@@ -28,20 +28,27 @@ const GAIN_FOR_STORES: f64 = 0.96;
 /// A chain of results that takes no more cycles than this ends while the machine is already in the next turn.
 const HIDDEN_CYCLES: f64 = 24.0;
 
-pub fn choose(function: &Function<'_, '_>) -> u32 {
+pub struct Choice {
+    pub lanes: u32,
+    /// Whether the function does little but move its planes.
+    pub waits_for_memory: bool,
+}
+
+pub fn choose(function: &Function<'_, '_>) -> Choice {
+    let for_work = |lanes| Choice { lanes, waits_for_memory: false };
     let (target, live_bytes) = (function.target, peak_live_bytes(function));
     let (mut lanes, most) = (target.lanes_of(Scalar::F32), most_lanes(function, live_bytes));
     // Vectors of two are no faster than scalars, and Cranelift has none.
     if most < 4 {
-        return 1;
+        return for_work(1);
     }
     if !target.mixes_lane_widths || most <= lanes || reads_tile(function) {
-        return lanes.min(most);
+        return for_work(lanes.min(most));
     }
 
     let profile = Profile::of(function, live_bytes);
     if let Some(lanes) = profile.lanes_for_memory() {
-        return lanes.min(most);
+        return Choice { lanes: lanes.min(most), waits_for_memory: true };
     }
     let filling = lanes_to_fill_stores(function);
     while lanes < most && profile.can_double(lanes) {
@@ -51,7 +58,7 @@ pub fn choose(function: &Function<'_, '_>) -> u32 {
         }
         lanes *= 2;
     }
-    lanes
+    for_work(lanes)
 }
 
 /// The most lanes that the row and the memory allow, and no more than fill a register with bytes.

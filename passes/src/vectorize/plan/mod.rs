@@ -73,11 +73,17 @@ pub fn plans<'c>(
 
 fn make<'r, 'c: 'r>(function: Function<'_, 'c>, ranges: &dyn Fn() -> &'r Ranges<'c>) -> Plan<'c> {
     // All else follows from the lanes.
-    let lanes = lanes::choose(&function);
+    let lanes::Choice { lanes, waits_for_memory } = lanes::choose(&function);
     let (taps, reach) = borders::plan_taps(&function);
     let (interior, borders) = borders::cut_row(function.width, lanes, reach);
     Plan {
-        row: RowPlan { lanes, reach, interior, borders, prefetch: caches::plan_prefetches(&function) },
+        row: RowPlan {
+            lanes,
+            reach,
+            interior,
+            borders,
+            prefetch: caches::plan_prefetches(&function, waits_for_memory),
+        },
         taps,
         loads: loads::plan(&function, lanes, ranges),
         stores: caches::plan_stores(&function, lanes),

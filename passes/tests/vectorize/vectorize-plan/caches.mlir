@@ -51,3 +51,18 @@ func.func @conditional() attributes {schedule = ["frame", 1920, 1080]} {
   }
   return
 }
+
+// -----
+
+// It loses a walk that much other work comes between.
+// RUN: --passes vectorize-plan
+// CHECK: prefetch = {{\[}}[1, 0]]
+"kernel.image"() {id = 0, role = ["output", 0], format = "f32", width = 1920, height = 1080} : () -> ()
+"kernel.image"() {id = 1, role = ["input", 0, 0], format = "f32", width = 1920, height = 1080} : () -> ()
+func.func @costly() attributes {schedule = ["frame", 1920, 1080]} {
+  %x = "kernel.tap"() {image = 1, dx = 0, dy = 0, edge = "clamp"} : () -> f32
+  %root = math.sqrt %x : f32
+  %quotient = arith.divf %root, %x : f32
+  "kernel.store"(%quotient) {image = 0} : (f32) -> ()
+  return
+}
