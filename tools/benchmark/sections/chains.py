@@ -59,7 +59,8 @@ def time_chain(run: Run, chain: Chain, size: Size, threads: int) -> dict[str, fl
     if not same_bits(planes(clips["mlirexpr"])[0], planes(clips["fuse=0"])[0]):
         raise WrongOutputError(f"{chain.name}: the chain differs from its filters")
     # Halide would split each frame between threads, and VapourSynth does not, so two threads are no comparison.
-    schedules = halide_timers(chain, sources, clips["fuse=0"]) if threads == 1 else {}
+    # Its autoscheduler takes many seconds for each chain, so one size must do.
+    schedules = halide_timers(chain, sources, clips["fuse=0"]) if (threads, size) == (1, FULL_HD) else {}
     times = best_of(timers | schedules, run.rounds)
     if schedules:
         times["Halide"] = min(times[name] for name in schedules)
