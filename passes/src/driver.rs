@@ -45,7 +45,10 @@ impl<'a> Driver<'a> {
     ) -> Result<(), Diagnostic> {
         let settings = module.settings()?;
         for pass in passes.into_iter().filter(|pass| (pass.wanted)(&settings)) {
-            module.set_text(LAST_PASS, pass.step.name);
+            // Only a module that is printed needs it.
+            if self.observer.is_some() {
+                module.set_text(LAST_PASS, pass.step.name);
+            }
             self.run_with(module, pass, &settings)?;
         }
         Ok(())

@@ -1,4 +1,4 @@
-//! What a compilation needs, whichever thread it is on: an MLIR context, a deep stack, and a net for panics.
+//! What a compilation needs, whichever thread it is on: an MLIR context, a deep stack, and panics caught.
 
 use std::collections::HashMap;
 use std::panic::{AssertUnwindSafe, catch_unwind};

@@ -129,7 +129,8 @@ impl Unit {
 
     /// A driver that verifies and dumps as the options ask.
     pub(crate) fn driver(&self) -> Driver<'_> {
-        Driver::default().verifying(self.verify).observed_by(|step, module, _| self.dump(module, step.name))
+        let driver = Driver::default().verifying(self.verify);
+        if self.dump_ir.is_some() { driver.observed_by(|step, module, _| self.dump(module, step.name)) } else { driver }
     }
 
     pub(crate) fn text_bytes(&self) -> usize {

@@ -26,7 +26,7 @@ pub struct Context {
 }
 
 // SAFETY: an MLIR context has no affinity to a thread. It is not `Sync`, and everything made in it
-// borrows it, so only one thread reaches it at a time. No `Rc` is ever cloned.
+// borrows it, so only one thread reaches it at a time. No `Rc` leaves it.
 unsafe impl Send for Context {}
 
 impl Context {
@@ -64,7 +64,7 @@ impl Context {
             }
             true
         });
-        Self { mlir, messages, epochs: RefCell::new(vec![Rc::new(Epoch::new())]) }
+        Self { mlir, messages, epochs: RefCell::new(vec![Rc::new(Epoch::new(Rc::default()))]) }
     }
 
     /// For back ends, which go on into dialects that this crate does not know.
@@ -75,7 +75,8 @@ impl Context {
     /// Frees the IR that has been erased or dropped. The handles of all the context's modules are void after this.
     pub fn free_erased(&self) {
         self.epoch().end();
-        self.epochs.borrow_mut().push(Rc::new(Epoch::new()));
+        let next = Epoch::new(Rc::clone(&self.epoch().memos));
+        self.epochs.borrow_mut().push(Rc::new(next));
     }
 
     pub(super) fn epoch(&self) -> &Epoch {

@@ -6,31 +6,44 @@
 
 use std::cell::Cell;
 use std::ptr;
+use std::rc::Rc;
 
 use mlir_sys::{MlirBlock, MlirOperation, MlirRegion, MlirValue};
+
+use super::memo::Memos;
 
 /// The life of a context, from one time that IR is freed to the next.
 pub(super) struct Epoch {
     /// Holds the erased blocks, the first of which holds the ops that were erased alone. Absent once the epoch ends.
     erased: Cell<Option<MlirRegion>>,
+    /// Whether the epoch goes on and has erased nothing, so that a handle need not look.
+    is_pristine: Cell<bool>,
+    /// The context's, which handles reach through here.
+    pub memos: Rc<Memos>,
 }
 
 impl Epoch {
-    pub fn new() -> Self {
+    pub fn new(memos: Rc<Memos>) -> Self {
         // SAFETY: the new region takes the new block.
         unsafe {
             let region = mlir_sys::mlirRegionCreate();
             mlir_sys::mlirRegionAppendOwnedBlock(region, mlir_sys::mlirBlockCreate(0, ptr::null(), ptr::null()));
-            Self { erased: Cell::new(Some(region)) }
+            Self { erased: Cell::new(Some(region)), is_pristine: Cell::new(true), memos }
         }
     }
 
     /// Frees the erased IR. Its context must still exist.
     pub fn end(&self) {
+        self.is_pristine.set(false);
         if let Some(region) = self.erased.take() {
             // SAFETY: the epoch owns the region. No other IR refers into it, and no handle will look at it again.
             unsafe { mlir_sys::mlirRegionDestroy(region) }
         }
+    }
+
+    #[inline]
+    pub fn is_pristine(&self) -> bool {
+        self.is_pristine.get()
     }
 
     #[track_caller]
@@ -97,6 +110,7 @@ impl Epoch {
     /// The blocks are live, and their regions own them.
     #[must_use]
     pub unsafe fn erase_blocks(&self, mut blocks: Vec<MlirBlock>) -> bool {
+        self.is_pristine.set(false);
         // SAFETY: all that is reached from a live block is live, and each block goes straight to its next owner.
         unsafe {
             let mut done = 0;

@@ -8,7 +8,7 @@ use std::hash::{Hash, Hasher};
 
 use melior::StringRef;
 use melior::ir::operation::OperationLike;
-use melior::ir::{Attribute, AttributeLike, BlockLike, BlockRef, OperationRef, RegionLike, ValueLike};
+use melior::ir::{Attribute, AttributeLike, BlockLike, BlockRef, OperationRef, RegionLike, TypeLike, ValueLike};
 use smallvec::SmallVec;
 
 use super::epoch::Epoch;
@@ -25,7 +25,7 @@ macro_rules! handle {
         #[derive(Clone, Copy)]
         pub struct $name<'c> {
             inner: $inner,
-            epoch: &'c Epoch,
+            pub(super) epoch: &'c Epoch,
         }
 
         impl<'c> $name<'c> {
@@ -35,10 +35,11 @@ macro_rules! handle {
             }
 
             /// The only way to the IR. What it gives must not be kept.
+            #[inline]
             #[track_caller]
             pub(super) fn live(self) -> $inner {
                 // SAFETY: the handle was made in this epoch, and nothing is freed until that ends.
-                let is_erased = unsafe { self.epoch.$is_erased(self.inner.to_raw()) };
+                let is_erased = !self.epoch.is_pristine() && unsafe { self.epoch.$is_erased(self.inner.to_raw()) };
                 assert!(!is_erased, concat!("an erased `", stringify!($name), "` is used"));
                 self.inner
             }
@@ -273,7 +274,8 @@ impl<'c> Value<'c> {
 
     /// The type, unless it is none of ours.
     pub fn checked_type(self) -> Option<Type> {
-        Type::from_mlir(self.mlir_type())
+        let ty = self.mlir_type();
+        self.epoch.memos.types.get(ty.to_raw().ptr, || Type::from_mlir(ty))
     }
 
     /// For back ends, which go on into dialects that this crate does not know.

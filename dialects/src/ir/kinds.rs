@@ -1,14 +1,38 @@
 //! What ops and values are, in the terms of [`crate::ops`].
 
+use melior::ir::AttributeLike;
 use melior::ir::operation::OperationLike;
 
+use super::memo::Name;
 use super::{Op, Value, Values, text};
 use crate::ops::{Flow, Kind, Prim, Schedule};
 
 impl Op<'_> {
     /// What the op is, with its attributes.
     pub fn kind(self) -> Kind {
+        match self.decode_name() {
+            Name::Plain(kind) => kind,
+            Name::Constant => self.constant_bits().map_or(Kind::Foreign, Kind::Constant),
+            Name::WithAttributes => self.decode(),
+        }
+    }
+
+    fn decode_name(self) -> Name {
+        let name = self.live().name();
+        self.epoch.memos.names.get(name.to_raw().ptr, || match self.decode() {
+            _ if text::of_identifier(name) == Some(Kind::CONSTANT) => Name::Constant,
+            kind if kind.is_plain() => Name::Plain(kind),
+            _ => Name::WithAttributes,
+        })
+    }
+
+    fn decode(self) -> Kind {
         text::of_identifier(self.live().name()).and_then(|name| Kind::decode(name, self)).unwrap_or(Kind::Foreign)
+    }
+
+    fn constant_bits(self) -> Option<u64> {
+        let value = self.attribute("value")?;
+        self.epoch.memos.constants.get(value.to_raw().ptr, || self.decode().as_constant())
     }
 
     /// When a `kernel` function runs. Anything else counts as running once a frame, on one pixel.
@@ -32,10 +56,8 @@ impl<'c> Value<'c> {
 
     /// The bit pattern of a constant, or of each lane of a constant vector.
     pub fn as_constant(self) -> Option<u64> {
-        match self.definition()?.kind() {
-            Kind::Constant(bits) => Some(bits),
-            _ => None,
-        }
+        let op = self.definition()?;
+        if let Name::Constant = op.decode_name() { op.constant_bits() } else { None }
     }
 
     pub fn is_poison(self) -> bool {

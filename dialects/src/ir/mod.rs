@@ -15,6 +15,7 @@ mod handles;
 mod kinds;
 mod language;
 mod location;
+mod memo;
 mod module;
 mod structured;
 #[cfg(test)]

@@ -7,8 +7,11 @@ use melior::ir::{Attribute, AttributeLike, Identifier};
 use mlir_sys::MlirStringRef;
 
 pub(crate) fn of_attribute(attribute: Attribute<'_>) -> Option<&str> {
+    if !attribute.is_string() {
+        return None;
+    }
     // SAFETY: the attribute is a string, and its context keeps the bytes.
-    attribute.is_string().then(|| unsafe { read(mlir_sys::mlirStringAttrGetValue(attribute.to_raw())) })?
+    unsafe { read(mlir_sys::mlirStringAttrGetValue(attribute.to_raw())) }
 }
 
 pub(super) fn of_identifier(identifier: Identifier<'_>) -> Option<&str> {

@@ -35,7 +35,8 @@ macro_rules! integer_attributes {
             }
 
             fn decode(attribute: Option<Mlir<'_>>) -> Option<Self> {
-                (decode_constant(attribute.filter(|attribute| attribute.is_integer())?)? as i64).try_into().ok()
+                let integer = IntegerAttribute::try_from(attribute.filter(|attribute| attribute.is_integer())?).ok()?;
+                integer.value().try_into().ok()
             }
         }
     )*};
@@ -167,6 +168,6 @@ pub(super) fn decode_constant(attribute: Mlir<'_>) -> Option<u64> {
         Some(scalar()?.wrap(IntegerAttribute::try_from(attribute).ok()?.value()))
     } else {
         let elements = DenseElementsAttribute::try_from(attribute).ok()?;
-        decode_constant(elements.is_splat().then(|| elements.splat_value())?)
+        if elements.is_splat() { decode_constant(elements.splat_value()) } else { None }
     }
 }

@@ -21,6 +21,13 @@ macro_rules! operations {
             #[cfg(test)]
             pub(super) const NAMES: &[&str] = &[$($name),*];
 
+            pub(super) fn is_plain(&self) -> bool {
+                let attributes: &[&str] = match self {
+                    $(Self::$variant { .. } => &[$($(stringify!($field)),*)?],)*
+                };
+                attributes.is_empty()
+            }
+
             pub(super) fn encode<'c>(&self, context: &'c $crate::ir::Context, sink: super::declare::Sink<'_, 'c>) -> &'static str {
                 match self {
                     $(Self::$variant $({ $($field),* })? => {

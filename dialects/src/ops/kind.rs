@@ -47,7 +47,9 @@ impl std::hash::Hash for Kind {
 }
 
 impl Kind {
-    /// Whether the result depends only on the operands and the pixel, so that the op may be merged with its twin or dropped.
+    pub(crate) const CONSTANT: &str = "arith.constant";
+
+    /// Whether the result depends only on the operands and the pixel, so that the op may be merged or dropped.
     pub fn is_pure(&self) -> bool {
         match self {
             Self::Constant(_) | Self::Prim(_) | Self::Vector(_) | Self::Flow(Flow::Poison) => true,
@@ -56,11 +58,29 @@ impl Kind {
         }
     }
 
+    pub(crate) fn as_constant(&self) -> Option<u64> {
+        if let Self::Constant(bits) = *self { Some(bits) } else { None }
+    }
+
+    /// Whether every op of its name is of this kind, as it has no attributes.
+    pub(crate) fn is_plain(&self) -> bool {
+        match self {
+            Self::Prim(op) => op.is_plain(),
+            Self::Flow(op) => op.is_plain(),
+            Self::Vector(op) => op.is_plain(),
+            Self::Rpn(op) => op.is_plain(),
+            Self::Pixel(op) => op.is_plain(),
+            Self::Kernel(op) => op.is_plain(),
+            Self::Plane(op) => op.is_plain(),
+            Self::Constant(_) | Self::Foreign => false,
+        }
+    }
+
     pub(crate) fn encode<'c>(&self, context: &'c Context, results: &[Type], sink: Sink<'_, 'c>) -> &'static str {
         match self {
             Self::Constant(bits) => {
                 sink("value", attribute::encode_constant(context, results[0], *bits));
-                "arith.constant"
+                Self::CONSTANT
             }
             Self::Prim(op) => op.encode(context, sink),
             Self::Flow(op) => op.encode(context, sink),
