@@ -1,5 +1,6 @@
 //! Work that is the same for every pixel gives the same bits, and the same faults, when it is done ahead of them.
 
+use mlirexpr_conformance::random::{Flavour, Program};
 use mlirexpr_conformance::{Case, ClipSpec, Engine, Fill, OneOrMany, Placement, check_against_interpreter};
 
 fn check(text: &str, loop_limit: Option<u64>) {
@@ -47,5 +48,26 @@ fn wide_sorts() {
         for sort in ["sort280", "argsort280"] {
             check(&format!("{first} {constants} {sort} drop100 v! drop178 v@ * x +"), None);
         }
+    }
+}
+
+/// Random programs read the pixel too often for much to be invariant, so these lose their first reads of it.
+#[test]
+fn random_programs_that_start_alike_for_all_pixels() {
+    let follows_pixel = |word: &str| {
+        let (name, rest) = word.split_at(word.find('[').unwrap_or(word.len()));
+        ["x", "y", "z", "X", "Y"].contains(&name) && !rest.starts_with("[]")
+    };
+    let cases = (0..).map(|seed| Program::new(Flavour::Control, seed).case());
+    // Writes keep apart by the pixel's own coordinates.
+    for (index, case) in cases.filter(|case| !case.expr.items()[0].contains("@[]")).take(60).enumerate() {
+        let mut words: Vec<_> = case.expr.items()[0].split_whitespace().collect();
+        let count = words.len() * (index % 3 + 2) / 4;
+        for word in words[..count].iter_mut().filter(|word| follows_pixel(word)) {
+            *word = ["x.I", "N", "3"][index / 3 % 3];
+        }
+        let case = Case { expr: OneOrMany::One(words.join(" ")), ..case.clone() };
+        check_against_interpreter(&case, &Engine::compilers(), &[Placement::BeforeGuard])
+            .unwrap_or_else(|error| panic!("{error}\n\n{}", case.to_toml()));
     }
 }

@@ -59,7 +59,8 @@ impl<'c> Lanes<'_, 'c> {
                 Some(self.make.prim(Prim::OrI, &[self.subtract(a, b), self.subtract(b, a)]))
             }
             // A result that the lanes hold is its own limit.
-            _ => self.hold(op.result()).then(|| self.limit_choice(op.result(), CHOICES, &mut 1))?,
+            _ if self.hold(op.result()) => self.limit_choice(op.result(), CHOICES, &mut 1),
+            _ => None,
         }
     }
 
@@ -135,10 +136,14 @@ impl<'c> Lanes<'_, 'c> {
         if sum.terms.is_empty() {
             return Some(self.make.int(sum.constant.clamp(0, lane_maximum(self.bits))));
         }
-        if let Some((factor, rest)) = sum.factorised().filter(|&(factor, _)| factor <= lane_maximum(self.bits)) {
+        if let Some((factor, rest)) = sum.factorised()
+            && factor <= lane_maximum(self.bits)
+        {
             return Some(self.multiply(self.limit_sum(&rest, may_split)?, factor));
         }
-        let Some((plus, minus)) = self.sides(sum) else { return may_split.then(|| self.limit_sum_of_choice(sum))? };
+        let Some((plus, minus)) = self.sides(sum) else {
+            return if may_split { self.limit_sum_of_choice(sum) } else { None };
+        };
         match (&plus[..], &minus[..]) {
             (_, []) => plus.iter().copied().reduce(|a, b| self.add(a, b)),
             (&[a], _) => Some(minus.iter().fold(a, |a, &b| self.subtract(a, b))),

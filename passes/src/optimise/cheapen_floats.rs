@@ -7,7 +7,6 @@
 use mlirexpr_dialects::ir::{Module, Op, Scalar, Value};
 use mlirexpr_dialects::ops::{Kind, Prim};
 use mlirexpr_dialects::{Diagnostic, Settings};
-
 use rustc_hash::FxHashSet;
 
 use crate::analysis::signed_zeros::Zeros;
@@ -34,9 +33,11 @@ pub fn cheapen_floats(module: &mut Module<'_>, settings: &Settings) -> Result<()
             }
             make.builder.before(op);
             let cheaper = match prim {
-                Prim::DivF => multiply_roughly(&make, op)
-                    .inspect(|&product| _ = rough.insert(product))
-                    .or_else(|| has_fma.then(|| multiply(&make, &zeros, op))?),
+                Prim::DivF if let Some(product) = multiply_roughly(&make, op) => {
+                    rough.insert(product);
+                    Some(product)
+                }
+                Prim::DivF if has_fma => multiply(&make, &zeros, op),
                 _ if has_fma => fuse(&make, prim, op, &rough),
                 _ => None,
             };
@@ -57,11 +58,11 @@ fn multiply_roughly<'c>(make: &Arithmetic<'c>, division: Op<'c>) -> Option<Value
     let (dividend, divisor) = (division.operand(0), division.operand(1).as_float()?);
     let range = make.range(dividend);
     let slack = (MOST_DIVIDEND - range.magnitude()) / divisor.abs();
-    (divisor.abs() % 2.0 == 1.0
-        && range.is_whole()
-        && !range.nan
-        && is_only_rounded(make, division.result(), slack, &mut { MOST_USERS }))
-    .then(|| make.prim(Prim::MulF, &[dividend, make.float(1.0 / divisor)]))
+    let is_whole_over_odd = divisor.abs() % 2.0 == 1.0 && range.is_whole() && !range.nan;
+    if !is_whole_over_odd || !is_only_rounded(make, division.result(), slack, &mut { MOST_USERS }) {
+        return None;
+    }
+    Some(make.prim(Prim::MulF, &[dividend, make.float(1.0 / divisor)]))
 }
 
 /// Whether a fraction is only rounded, after being moved or limited by whole numbers, which keep it from the halves.
@@ -100,12 +101,13 @@ fn multiply<'c>(make: &Arithmetic<'c>, zeros: &Zeros<'c>, division: Op<'c>) -> O
         range.magnitude() <= limit && range.step >= -MODERATE && (1.0 / limit..=limit).contains(&divisor.abs());
     // A zero may come out with either sign.
     let keeps_zero = zeros.can_lose_sign(division.result(), make.range(division.result()));
-    (is_moderate && keeps_zero).then(|| {
-        let reciprocal = make.float(1.0 / divisor);
-        let estimate = make.prim(Prim::MulF, &[dividend, reciprocal]);
-        let remainder = make.prim(Prim::Fma, &[estimate, make.float(-divisor), dividend]);
-        make.prim(Prim::Fma, &[remainder, reciprocal, estimate])
-    })
+    if !is_moderate || !keeps_zero {
+        return None;
+    }
+    let reciprocal = make.float(1.0 / divisor);
+    let estimate = make.prim(Prim::MulF, &[dividend, reciprocal]);
+    let remainder = make.prim(Prim::Fma, &[estimate, make.float(-divisor), dividend]);
+    Some(make.prim(Prim::Fma, &[remainder, reciprocal, estimate]))
 }
 
 /// A product that needs no rounding, or is `rough` anyway, may as well be rounded together with its sum.
@@ -117,8 +119,11 @@ fn fuse<'c>(make: &Arithmetic<'c>, prim: Prim, sum: Op<'c>, rough: &FxHashSet<Va
         let scales = b.is_power_of_two() && a.step + b.step >= -126;
         let exact =
             a.is_finite() && b.is_finite() && (a.times(b).fits_float32() || scales && make.range(product).is_finite());
+        if !(exact || rough.contains(&product)) || !product.has_one_use() {
+            return None;
+        }
         let negated = |value| make.prim(Prim::NegF, &[value]);
-        ((exact || rough.contains(&product)) && product.has_one_use()).then(|| match (prim, index) {
+        Some(match (prim, index) {
             (Prim::SubF, 0) => make.prim(Prim::Fma, &[factors[0], factors[1], negated(other)]),
             (Prim::SubF, _) => make.prim(Prim::Fma, &[factors[0], negated(factors[1]), other]),
             _ => make.prim(Prim::Fma, &[factors[0], factors[1], other]),

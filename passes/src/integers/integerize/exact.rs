@@ -69,10 +69,11 @@ impl<'c> Integerizer<'_, 'c> {
         combine: impl FnOnce(Value<'c>, Value<'c>) -> Value<'c>,
     ) -> Option<Form<'c>> {
         let (scale, range) = (a.scale.max(b.scale), a.range.join(b.range));
-        fits(range, scale).then(|| {
-            let numerator = Numerator::Value(combine(self.at_scale(a, scale), self.at_scale(b, scale)));
-            Form { numerator, scale, range, saving: a.saving + b.saving }
-        })
+        if !fits(range, scale) {
+            return None;
+        }
+        let numerator = Numerator::Value(combine(self.at_scale(a, scale), self.at_scale(b, scale)));
+        Some(Form { numerator, scale, range, saving: a.saving + b.saving })
     }
 
     fn sum(&self, prim: Prim, a: Form<'c>, b: Form<'c>) -> Option<Form<'c>> {
@@ -97,7 +98,10 @@ impl<'c> Integerizer<'_, 'c> {
             | (Numerator::Constant(factor), Numerator::Value(value)) => {
                 let cancelled = factor.trailing_zeros().min(scale);
                 scale -= cancelled;
-                fits(range, scale).then(|| self.make.times(value, factor >> cancelled))?
+                if !fits(range, scale) {
+                    return None;
+                }
+                self.make.times(value, factor >> cancelled)
             }
             _ if fits(range, scale) => self.make.prim(Prim::MulI, &[a, b].map(|form| self.at_scale(form, form.scale))),
             _ => return None,
@@ -152,7 +156,9 @@ impl<'c> Integerizer<'_, 'c> {
             return None;
         };
         let is_plain = dividend.scale + divisor.scale == 0 && dividend.range.within(0.0, f64::from((1 << 24) - 1));
-        (is_plain && matches!(rounding, Rounding::Down | Rounding::ToZero))
-            .then(|| (self.make.with(Prim::DivUI, value, by), dividend.saving + CONVERSION))
+        if !is_plain || !matches!(rounding, Rounding::Down | Rounding::ToZero) {
+            return None;
+        }
+        Some((self.make.with(Prim::DivUI, value, by), dividend.saving + CONVERSION))
     }
 }

@@ -38,13 +38,19 @@ impl<'c> Integerizer<'_, 'c> {
                 _ => bound,
             };
             let is_integer = f64::from(bound as i32) == bound;
-            return (is_integer && a.saving > 0)
-                .then(|| self.make.with(on_integers, self.at_scale(a, a.scale), bound as i64));
+            let pays = a.saving > 0;
+            if !is_integer || !pays {
+                return None;
+            }
+            return Some(self.make.with(on_integers, self.at_scale(a, a.scale), bound as i64));
         }
         let b = self.form(right)?;
         let scale = a.scale.max(b.scale);
-        (fits(a.range.join(b.range), scale) && a.saving + b.saving > 0)
-            .then(|| self.make.prim(on_integers, &[self.at_scale(a, scale), self.at_scale(b, scale)]))
+        let pays = a.saving + b.saving > 0;
+        if !fits(a.range.join(b.range), scale) || !pays {
+            return None;
+        }
+        Some(self.make.prim(on_integers, &[self.at_scale(a, scale), self.at_scale(b, scale)]))
     }
 
     /// The op, if the store rule can be applied to its last two operands instead of its result.

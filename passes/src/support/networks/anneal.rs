@@ -9,8 +9,8 @@ use fastrand::Rng;
 use super::circuit::{Builder, Circuit, Extreme, Wire};
 use super::prune::Cases;
 
-/// A move that adds an operation is taken about once in `e^(1 / temperature)` times. It falls from the first to the second.
-const TEMPERATURES: (f64, f64) = (0.45, 0.15);
+/// The first and the last temperature. A move that adds an operation is taken once in `e^(1 / temperature)` times.
+const TEMPERATURES: (f64, f64) = (1.2, 0.4);
 /// Finding the cases that matter costs more than a try, so each operation gets several.
 const TRIES: usize = 6;
 

@@ -1,6 +1,6 @@
 //! Removes the operations that make no difference to any output.
 //!
-//! A circuit of minima and maxima is right for all values if it is right for zeros and ones, where an operation is AND or OR.
+//! A circuit of minima and maxima is right for all values if it is right for zeros and ones, where they are AND and OR.
 //! It is also monotone, so only the inputs count that have just enough zeros to reach a wanted rank, or one too few.
 
 use super::circuit::{Circuit, Extreme, Operation, Wire, split};
@@ -27,7 +27,10 @@ impl Cases {
             }
         }
         let count = totals(ranks).into_iter().map(|zeros| ways[zeros]).fold(0, usize::saturating_add);
-        (count <= affordable(operations)).then(|| Self::new(&split(runs), false, ranks, operations))?
+        if count > affordable(operations) {
+            return None;
+        }
+        Self::new(&split(runs), false, ranks, operations)
     }
 
     /// The same for columns that also ascend along each row.

@@ -56,8 +56,11 @@ pub(super) fn networks(count: usize, ranks: &[usize]) -> Vec<Vec<(usize, usize)>
     networks
 }
 
-/// The median of five ascending runs of five, from simulated annealing. Each word is an operation: `&` is the minimum of two
-/// wires, and `|` the maximum.
+/// The median of five ascending runs of five. Each word is an operation: `&` is the minimum of two wires, and `|` the
+/// maximum.
+///
+/// It came from a run of simulated annealing that was not recorded. `anneal.rs` is such a search, but it has not been
+/// run for long enough to match these 84 operations: half a million moves reach 96.
 const FIVE_FIVES: &str = "\
     16|1 21|6 26|11 25|27 15|0 20|10 30|5 29&31 16&1 21&6 33|34 26&11 35&36 14|4 22&7 17|2 39|40 22|7 42|12 41&43 \
     17&2 42&12 45|46 44|47 38&48 24&49 50&9 51|19 24|9 13|3 23|18 54&55 56&8 13&3 57|58 53&59 52&60 58&57 23&18 \
@@ -66,17 +69,15 @@ const FIVE_FIVES: &str = "\
     99|101 99&101 96|97 88|85 104&105 103|106 102&107";
 
 pub(super) fn merger(runs: &[usize], ranks: &[usize]) -> Option<Circuit> {
-    (runs == [5; 5] && ranks == [12]).then(|| {
-        let mut builder = Builder::new(25);
-        let operations = FIVE_FIVES.split(' ').filter_map(|word| {
-            let (a, b) = word.split_once(['&', '|'])?;
-            Some(builder.add(
-                if word.contains('&') { Extreme::Min } else { Extreme::Max },
-                a.parse().ok()?,
-                b.parse().ok()?,
-            ))
-        });
-        let median = operations.last();
-        builder.finish(median)
-    })
+    if runs != [5; 5] || ranks != [12] {
+        return None;
+    }
+    let (mut builder, mut median) = (Builder::new(25), None);
+    for word in FIVE_FIVES.split(' ') {
+        let extreme = if word.contains('&') { Extreme::Min } else { Extreme::Max };
+        let (a, b) = word.split_once(['&', '|']).expect("a word has an operator");
+        let [a, b] = [a, b].map(|wire| wire.parse().expect("a wire is a number"));
+        median = Some(builder.add(extreme, a, b));
+    }
+    Some(builder.finish(median))
 }

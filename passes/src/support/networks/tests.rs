@@ -120,10 +120,10 @@ fn annealing_finds_the_best_known_median_of_three_threes() {
 }
 
 #[test]
-#[ignore = "a search of minutes, which prints a circuit in the notation of `sorters.rs`"]
+#[ignore = "a long search, which prints a circuit in the notation of `sorters.rs`"]
 fn search_for_the_median_of_five_fives() {
     let setting = |name, default| std::env::var(name).map_or(default, |text| text.parse().expect("a whole number"));
-    let best = anneal_median(&[5; 5], setting("MLIREXPR_MOVES", 3_000_000), setting("MLIREXPR_SEED", 0).into());
+    let best = anneal_median(&[5; 5], setting("MLIREXPR_MOVES", 500_000), setting("MLIREXPR_SEED", 0).into());
     let word = |&(extreme, [a, b]): &Operation| format!("{a}{}{b}", if extreme == Extreme::Min { '&' } else { '|' });
     println!("{} operations: {}", best.len(), best.operations.iter().map(word).collect::<Vec<_>>().join(" "));
 }
