@@ -34,8 +34,11 @@ pub trait InstructionSet {
     /// [`Prim::Pack`] of a vector.
     fn pack<'c>(&self, llvm: &Llvm<'_, 'c>, value: Value<'c>, to: Scalar) -> Value<'c>;
 
-    /// `plane.permute`, in a form of the target's row.
-    fn permute<'c>(&self, llvm: &Llvm<'_, 'c>, indices: Value<'c>, pieces: &[Value<'c>]) -> Value<'c>;
+    /// The registers that its permutes read a table from, given the pieces of a form of the target's row.
+    fn arrange_table<'c>(&self, llvm: &Llvm<'_, 'c>, pieces: &[Value<'c>]) -> Vec<Value<'c>>;
+
+    /// `plane.permute`, of a table that has been arranged.
+    fn permute<'c>(&self, llvm: &Llvm<'_, 'c>, indices: Value<'c>, registers: &[Value<'c>]) -> Value<'c>;
 
     /// `plane.fence`.
     fn fence(&self, llvm: &Llvm<'_, '_>);

@@ -9,6 +9,7 @@ use mlirexpr_dialects::target::Target;
 use super::effort::Effort;
 use super::instruction_set::InstructionSet;
 use super::ops::Llvm;
+use super::tables::Tables;
 use super::{gathers, masks, narrowing};
 
 /// The ops of a block, when effort is to be linear.
@@ -33,6 +34,7 @@ pub fn to_llvm_dialect(
             op.erase();
             continue;
         }
+        prepare(&llvm, target, set, op)?;
         for block in op.blocks() {
             set.combine(&llvm, block);
             let mut next = block.first();
@@ -44,10 +46,6 @@ pub fn to_llvm_dialect(
                     block.terminator().erase();
                     op.erase();
                     break;
-                }
-                if !can_select(target, op) {
-                    let error = Diagnostic::error(format!("{target} has no instruction for `{}`", op.name()));
-                    return Err(error.at(op).help("compile IR for the target that it was made for"));
                 }
                 lower(&llvm, target, set, op, effort);
             }
@@ -65,9 +63,30 @@ pub fn to_llvm_dialect(
     ])
 }
 
+/// Refuses what the target lacks, and arranges the tables.
+fn prepare<'c>(
+    llvm: &Llvm<'_, 'c>,
+    target: Target,
+    set: &dyn InstructionSet,
+    function: Op<'c>,
+) -> Result<(), Diagnostic> {
+    let mut tables = Tables::default();
+    for op in function.nested() {
+        let kind = op.kind();
+        if !can_select(target, op, &kind) {
+            let error = Diagnostic::error(format!("{target} has no instruction for `{}`", op.name()));
+            return Err(error.at(op).help("compile IR for the target that it was made for"));
+        }
+        if let Kind::Plane(Plane::Permute { .. }) = kind {
+            tables.arrange(llvm, set, op);
+        }
+    }
+    Ok(())
+}
+
 /// Whether the target's row has what `op` needs. LLVM ends the process when it meets an intrinsic that the CPU lacks.
-fn can_select(target: Target, op: Op<'_>) -> bool {
-    match op.kind() {
+fn can_select(target: Target, op: Op<'_>, kind: &Kind) -> bool {
+    match *kind {
         Kind::Prim(Prim::Scale | Prim::Exponent | Prim::Mantissa) => target.decomposes_floats,
         Kind::Plane(Plane::Permute { modulus }) => {
             let (ty, pieces) = (op.result().ty(), &op.operands()[1..]);

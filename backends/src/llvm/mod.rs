@@ -12,6 +12,7 @@ mod machine;
 mod masks;
 mod narrowing;
 mod ops;
+mod tables;
 mod x86;
 
 use melior::dialect::DialectHandle;

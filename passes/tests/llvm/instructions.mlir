@@ -122,6 +122,32 @@ func.func @frame(%address: i64) -> i32 {
 
 // -----
 
+// A table that is read twice is arranged once.
+// RUN: --passes to-llvm --target avx2 | FileCheck --implicit-check-not=llvm.shufflevector
+// CHECK-COUNT-2: llvm.shufflevector
+// CHECK-COUNT-4: pshuf.b
+"plane.memory"() {constants = 0, scratch = 0} : () -> ()
+func.func @setup(%arguments: i64) -> i32 {
+  %none = arith.constant 0 : i32
+  return %none : i32
+}
+func.func @frame(%address: i64) -> i32 {
+  %first = arith.constant 0 : i64
+  %second = arith.constant 64 : i64
+  %low = "plane.load"(%address, %first) : (i64, i64) -> vector<16xi8>
+  %high = "plane.load"(%address, %second) : (i64, i64) -> vector<16xi8>
+  %indices = "plane.load"(%address, %second) : (i64, i64) -> vector<32xi8>
+  %once = "plane.permute"(%indices, %low, %high) {modulus = 128}
+    : (vector<32xi8>, vector<16xi8>, vector<16xi8>) -> vector<32xi8>
+  %twice = "plane.permute"(%once, %low, %high) {modulus = 128}
+    : (vector<32xi8>, vector<16xi8>, vector<16xi8>) -> vector<32xi8>
+  "plane.store"(%twice, %address, %first) : (vector<32xi8>, i64, i64) -> ()
+  %none = arith.constant 0 : i32
+  return %none : i32
+}
+
+// -----
+
 // The modulus must be that of the target's form.
 // RUN: --passes '' --cpu x86-64-v3 --emit asm
 // CHECK: error: avx2 has no instruction for `plane.permute`

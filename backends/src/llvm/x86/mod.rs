@@ -109,8 +109,12 @@ impl InstructionSet for X86 {
         })
     }
 
-    fn permute<'c>(&self, llvm: &Llvm<'_, 'c>, indices: Value<'c>, pieces: &[Value<'c>]) -> Value<'c> {
-        permutes::build(llvm, indices, pieces, self.0.vector_bytes)
+    fn arrange_table<'c>(&self, llvm: &Llvm<'_, 'c>, pieces: &[Value<'c>]) -> Vec<Value<'c>> {
+        permutes::arrange(llvm, self.0, pieces)
+    }
+
+    fn permute<'c>(&self, llvm: &Llvm<'_, 'c>, indices: Value<'c>, registers: &[Value<'c>]) -> Value<'c> {
+        permutes::read(llvm, self.0, indices, registers)
     }
 
     fn fence(&self, llvm: &Llvm<'_, '_>) {
