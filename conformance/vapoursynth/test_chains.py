@@ -38,20 +38,27 @@ def outcome(clip, n):
         return str(error), []
 
 
+def errors(graph):
+    outcomes = (outcome(node, n) for node in graph.nodes for n in range(node.num_frames))
+    return [message for message, planes in outcomes if not planes]
+
+
 def compare(seed):
     """Says whether any filters of the graph were joined."""
     joined = Graph(seed, {"backend": "llvm" if seed % 8 == 0 else "cranelift"})
     apart = Graph(seed, {"backend": "cranelift", "fuse": 0})
     order, last = random.Random(seed), len(joined.nodes) - 1
     asked = [last] * 5 + [order.choice([last, order.randrange(last)]) for _ in range(12)]
-    was_joined = False
+    was_joined = has_failed = False
     for turn, index in enumerate(asked):
         n = order.randrange(joined.nodes[index].num_frames)
         (ours, our_planes), (theirs, their_planes) = (outcome(graph.nodes[index], n) for graph in (joined, apart))
         place = f"seed {seed}, node {index}, frame {n}"
-        assert ours == theirs, place
+        # Apart too, it is a race which of two errors arrives, and how much else is computed for a frame that fails.
+        has_failed |= not their_planes
+        assert ours == theirs or (not their_planes and ours in errors(apart)), place
         assert all(map(same_bits, our_planes, their_planes)), place
-        assert joined.computed <= apart.computed, place
+        assert has_failed or joined.computed <= apart.computed, place
         was_joined |= turn in (4, 10) and "filters run as one chain" in describe(joined.nodes[last])
     return was_joined
 
