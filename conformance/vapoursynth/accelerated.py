@@ -31,18 +31,24 @@ def left_because(clip: vs.VideoNode) -> str | None:
 
 
 def harsh(random: np.random.Generator, format: int, width: int, height: int, length: int = 1) -> vs.VideoNode:
-    """Noise with patches of extreme, faint and equal samples. Each frame has a property of its own."""
+    """Noise with patches of extreme, faint and equal samples, and of floats out of range. Each frame has a mark."""
     kind = core.get_video_format(format)
 
     def plane(index: int) -> np.ndarray:
         shape = (height >> kind.subsampling_h, width >> kind.subsampling_w) if index else (height, width)
         noise = random.random(shape)
         styles = [noise, noise.round(), 0.5 + noise / 16, (noise * 4).round() / 4, noise / 64, np.ones(shape)]
-        patches = random.integers(len(styles), size=(shape[0] // 5 + 1, shape[1] // 7 + 1))
-        values = np.choose(patches.repeat(5, 0).repeat(7, 1)[: shape[0], : shape[1]], styles)
+
+        def patches_of(count: int) -> np.ndarray:
+            choices = random.integers(count, size=(shape[0] // 5 + 1, shape[1] // 7 + 1))
+            return choices.repeat(5, 0).repeat(7, 1)[: shape[0], : shape[1]]
+
+        values = np.choose(patches_of(len(styles)), styles)
         if kind.sample_type == vs.INTEGER:
             return np.rint(values * (2**kind.bits_per_sample - 1))
-        return values - (0.5 if index and kind.color_family == vs.YUV else 0)
+        return np.where(patches_of(2) == 0, values * 1.5 - 0.25, values) - (
+            0.5 if index and kind.color_family == vs.YUV else 0
+        )
 
     clip = clip_of([[plane(index) for index in range(kind.num_planes)] for _ in range(length)], kind)
     return core.std.Splice([clip[n].std.SetFrameProps(Mark=int(random.integers(1 << 30))) for n in range(length)])
@@ -53,7 +59,8 @@ def outcome(call: Callable[[], vs.VideoNode]) -> tuple[vs.VideoNode | None, list
     clip = None
     try:
         clip = call()
-        return clip, [(dict(clip.get_frame(n).props), planes(clip, n)) for n in range(clip.num_frames)]
+        about = {"format": clip.format.name, "fps": clip.fps}
+        return clip, [(about | dict(clip.get_frame(n).props), planes(clip, n)) for n in range(clip.num_frames)]
     except (vs.Error, TypeError, ValueError, OverflowError) as error:
         return clip, f"{type(error).__name__}: {error}"
 

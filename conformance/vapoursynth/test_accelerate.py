@@ -78,6 +78,20 @@ def test_an_argument_that_is_newer_than_the_translation(monkeypatch):
         assert left_because(noise().std.Invert(planes=0)) == "its `planes` is not translated"
 
 
+@pytest.mark.parametrize("value", [1e-60, 1e60, float("inf"), float("nan")])
+def test_absurd_numbers_get_the_originals_answer(value):
+    clip = noise()
+    for call in (
+        lambda: clip.std.Convolution([1] * 9, divisor=value),
+        lambda: clip.std.Maximum(threshold=value),
+        lambda: clip.std.Sobel(scale=value),
+        lambda: core.std.Merge(clip, clip.std.FlipVertical(), value),
+    ):
+        _, expected = outcome(call)
+        with accelerated():
+            assert_alike(outcome(call)[1], expected)
+
+
 def test_exact_leaves_float():
     with accelerated(exact=True):
         assert left_because(noise(vs.GRAY16).std.Inflate()) is None
@@ -109,7 +123,7 @@ def test_properties_pass_along_a_chain():
     with accelerated():
         clip, actual = outcome(script)
     assert_alike(actual, expected)
-    assert "SetFrameProps (" not in mlirexpr.explain(clip).partition("Left")[0]
+    assert "not joined" not in mlirexpr.explain(clip)
     assert actual[0][0].items() >= {"A": 1, "Seed": 2, "_Range": 1}.items()
 
 

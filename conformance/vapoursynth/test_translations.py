@@ -5,15 +5,17 @@
 
 import os
 import zlib
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 import vapoursynth as vs
 from vapoursynth import core
 
+import mlirexpr
 from accelerated import accelerated, assert_alike, harsh, left_because, outcome
 from mlirexpr._accelerate import probe
-from mlirexpr._translations import TABLE, Kind
+from mlirexpr._translations import TABLE, Kind, program
 
 FORMATS = [
     *(vs.GRAY8, vs.YUV420P8, vs.RGB24, vs.YUV422P10, vs.GRAY12, vs.YUV444P14),
@@ -148,6 +150,11 @@ def vszip_limiter(d):
     return one_clip(d) | flags | d.pick([{}, bounds])
 
 
+def adaptive_binarize(d):
+    d.format = d.format.replace(sample_type=vs.INTEGER, bits_per_sample=d.pick([8] * 7 + [16]))
+    return {"clip": d.tagged(d.clip()), "clip2": d.other(), "c": d.maybe(d.whole(-20, d.pick([20, 300])))}
+
+
 def levels(d):
     ends = {"min_in": d.levels(0, 0.4), "max_in": d.levels(0.35, 1), "min_out": d.levels(), "max_out": d.levels()}
     return {**one_clip(d), **ends, "gamma": d.maybe(d.by_plane(lambda: d.pick([1, 2, 0.45, 1.25])))}
@@ -238,6 +245,7 @@ ARGUMENTS = {
     "std.RemoveFrameProps": lambda d: {"clip": d.clip(length=2), "props": d.maybe(d.pick(["Mark", ["_Dur*"]]))},
     "std.CopyFrameProps": copy_frame_props,
     "std.SetFieldBased": lambda d: {"clip": d.clip(), "value": d.whole(0, 3)},
+    "vszip.AdaptiveBinarize": adaptive_binarize,
     "vszip.Limiter": vszip_limiter,
     "vszip.Dither": dither,
     "zsmooth.RemoveGrain": lambda d: {"clip": d.clip(), "mode": d.modes(26)},
@@ -300,3 +308,27 @@ def test_same_as_original(name, monkeypatch):
             assert "refused" not in (left_because(clip) or ""), arguments
             taken += left_because(clip) is None
     assert taken >= count // 4
+
+
+@pytest.mark.parametrize("format", [vs.YUV420P8, vs.YUV444P10, vs.GRAY16])
+def test_translations_as_one_chain(format, monkeypatch):
+    """The calls above run apart and on the first tier. Here LLVM compiles several of them together."""
+    plugin = core.mlirexpr
+    on_llvm = SimpleNamespace(Expr=lambda *arguments, **named: plugin.Expr(*arguments, **named, backend="llvm"))
+    monkeypatch.setattr(program, "core", SimpleNamespace(mlirexpr=on_llvm))
+    monkeypatch.setattr(probe, "difference", lambda *_: None)
+    source = harsh(np.random.default_rng(format), format, 160, 40, 5)
+
+    def script():
+        blurred = source.zsmooth.Median().std.Convolution([1, 2, 1], mode="hv").zsmooth.RemoveGrain(22)
+        mask = blurred.edgemasks.Sobel(scale=0.5).std.Maximum().vszip.BoxBlur().std.Levels(gamma=2)
+        merged = core.std.MaskedMerge(
+            core.std.Merge(blurred, source, 0.19), source.edgemasks.ExKirsch(scale=0.02), mask
+        )
+        return merged.zsmooth.Repair(blurred, 17).std.BoxBlur(vradius=2)
+
+    _, expected = outcome(script)
+    with accelerated():
+        clip, actual = outcome(script)
+    assert_alike(actual, expected)
+    assert len(actual) == 5 and "Left" not in mlirexpr.explain(clip)

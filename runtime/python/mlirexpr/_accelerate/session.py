@@ -1,5 +1,6 @@
 """Decides, for each call in one core, whether a translation serves it or the original."""
 
+import re
 import threading
 from collections.abc import Hashable
 from typing import Any
@@ -14,6 +15,8 @@ from .._translations import TABLE, Kind, Translated, Translation, UnmatchedError
 from . import probe
 
 _OUR_IDENTIFIERS = "org.mlirexpr"
+# A macro could also paste the name of a reduction together.
+_REDUCTION = re.compile(r"\$(sum|mean|min|max)|reduce_|@@|PASTE")
 _NO_GAIN = "it would stand alone, and be no faster"
 
 
@@ -32,11 +35,20 @@ def stop() -> None:
 
 
 def _load_plugin() -> None:
-    """A core may have been told not to load plugins, and before R74 none looks for them among Python's packages."""
+    """A core may have been told not to load plugins, or be too old to look for them among Python's packages."""
     if not hasattr(vs.core, "mlirexpr"):
         from .._library import PATH
 
         vs.core.std.LoadPlugin(str(PATH))
+
+
+def _record_expr(result: vs.VideoNode, arguments: dict[str, Any]) -> None:
+    """An `Expr` of ours has the properties of its first clip, unless it may add some or changes the colour family."""
+    clips, texts = clips_in([arguments.get("clips")]), arguments.get("expr")
+    texts = texts if isinstance(texts, list | tuple) else [texts]
+    may_reduce = not all(isinstance(text, str) and not _REDUCTION.search(text) for text in texts)
+    if clips and not may_reduce and result.format and result.format.color_family == clips[0].format.color_family:
+        history.record_chain_link(result, properties_of=clips[0])
 
 
 class Session:
@@ -66,8 +78,8 @@ class Session:
             reason = None if is_ours else "there is no translation"
 
         inputs = clips_in((*bound, *positional, *named.values()))
-        if is_ours and function.name == "Expr" and (first := clips_in((*bound, *positional[:1], named.get("clips")))):
-            history.record_chain_link(result, properties_of=first[0])
+        if is_ours and function.name == "Expr":
+            _record_expr(result, dict(zip(("clips", "expr"), bound + positional, strict=False)) | named)
         history.record(clips_in([result]), name, inputs, reason)
         return result
 
@@ -88,6 +100,8 @@ class Session:
             reason = str(error)
         except vs.Error as error:
             reason = f"its translation was refused: {str(error).strip().splitlines()[0]}"
+        except (ArithmeticError, ValueError):
+            reason = "an argument is too large or too small to translate"
         return call_original(function, *positional, **named) if original is None else original, reason
 
     def _translate(self, translation: Translation, arguments: Arguments) -> Any:

@@ -22,6 +22,12 @@ def merge_diff(clipa: vs.VideoNode, clipb: vs.VideoNode, planes: Planes = None) 
     return expr([clipa, clipb], lambda p: "RESULT = $x + $y" + ("" if p.is_float else f" - {p.half}"), planes)
 
 
+@translates("vszip.AdaptiveBinarize")
+def adaptive_binarize(clip: vs.VideoNode, clip2: vs.VideoNode, c: int = 3) -> Translated:
+    mask = expr([clip, clip2], lambda plane: f"RESULT = $y - $x >= {number(c)} ? {plane.peak} : 0")
+    return Translated(mask, needs_original_properties=True)
+
+
 @translates("std.Merge")
 def merge(clipa: vs.VideoNode, clipb: vs.VideoNode, weight: Sequence[float] | None = None) -> Translated:
     def fraction(plane: Plane) -> tuple[int, int]:
@@ -58,13 +64,15 @@ def masked_merge(
 ) -> Translated:
     format = clipa.format
     is_subsampled = bool(format.subsampling_w or format.subsampling_h)
-    if (first_plane or mask.format.num_planes == 1) and format.num_planes > 1 and (planes is None or any(planes)):
+    has_chroma = format.num_planes > 1 and (planes is None or any(planes))
+    shares_mask = has_chroma and (bool(first_plane) or mask.format.num_planes == 1)
+    if shares_mask:
         chroma = _chroma_mask(mask, clipa) if is_subsampled else mask
         mask = assemble([mask, chroma, chroma], [0, 0, 0], format.color_family, mask)
 
     def program(plane: Plane) -> str:
         if plane.is_float:
-            share = "min(1, max(0, $z))"
+            share = "min(max($z, 0), 1)"
             return f"RESULT = fma(1 - {share}, $x, $y)" if premultiplied else f"RESULT = fma($y - $x, {share}, $x)"
         if not premultiplied:
             return _blend(plane, "$y")
@@ -75,7 +83,8 @@ def masked_merge(
     clip = expr([clipa, clipb, mask], program, planes, in_int32=_needs_int32(planes_of(clipa)[0]))
     # The original fails a frame whose two clips disagree on the place of the chroma, or on the range.
     may_disagree = (is_subsampled or bool(premultiplied)) and property_source(clipa) is not property_source(clipb)
-    return Translated(clip, needs_original_properties=may_disagree, only_in_chains=bool(premultiplied))
+    is_no_faster = bool(premultiplied) or (shares_mask and is_subsampled)
+    return Translated(clip, needs_original_properties=may_disagree, only_in_chains=is_no_faster)
 
 
 def _needs_int32(plane: Plane) -> bool:

@@ -69,7 +69,7 @@ def _remove_grain(mode: int, plane: Plane) -> str:
             downs = [f"floor(({a} + {b}) / 2)" for a, b in _LINES] if mode == 21 and not plane.is_float else ups
             return _result(_clamp("$x", (fold("min", downs), fold("max", ups))))
         case 23 | 24:
-            return _trim_overshoot(mode, lines, plane)
+            return _trim_overshoot(mode, lines)
     raise UnmatchedError(f"its mode {mode} is not translated")
 
 
@@ -94,8 +94,6 @@ def _repair(mode: int, plane: Plane) -> str:
         case 19 | 20 | 21:
             return _stay_near("$x", "$y", mode - 19, plane)
         case 22 | 23 | 24:
-            if mode == 24 and plane.is_float and plane.is_chroma:
-                raise UnmatchedError("the original's mode 24 bounds float chroma in a way of its own")
             return _stay_near("$y", "$x", mode - 22, plane)
     raise UnmatchedError(f"its mode {mode} is not translated")
 
@@ -163,17 +161,19 @@ def _interpolate_field(mode: int, plane: Plane) -> str:
     return f"{rebuilt}\nRESULT = $Y % 2 == {1 - mode % 2} || $Y == 0 || $Y == {plane.height - 1} ? RESULT : $x"
 
 
-def _trim_overshoot(mode: int, lines: Sequence[Bounds], plane: Plane) -> str:
+def _trim_overshoot(mode: int, lines: Sequence[Bounds]) -> str:
     def trim(excess: str, spread: str) -> str:
         return f"min({excess}, {spread})" if mode == 23 else f"min({excess}, {spread} - {excess})"
 
     above = fold("max", [*(trim(f"($x - {high})", f"({high} - {low})") for low, high in lines), "0"])
     below = fold("max", [*(trim(f"({low} - $x)", f"({high} - {low})") for low, high in lines), "0"])
-    return _result(_in_range(f"$x - {above} + {below}", plane))
+    return _result(f"$x - {above} + {below}")
 
 
 def _stay_near(value: str, centre: str, variant: int, plane: Plane) -> str:
     """Keeps `value` as near to `centre` as its nearest neighbour, its second nearest, or its nearest line is."""
+    if variant == 2 and plane.is_float:
+        raise UnmatchedError("the original bounds floats in a way of its own in this mode")
     if variant == 2:
         distance = fold("min", (_reach(centre, line) for line in _LINES))
     else:
