@@ -63,6 +63,9 @@ def test_random_programs(plugin, count):
     for seed in range(count):
         random = np.random.default_rng(seed)
         text, inputs = program(random, plugin != "std", 3), sources[seed % 4]
+        if " 0 /" in text:
+            # akarin leaves its result undefined.
+            continue
         options = {"exact": True} if seed % 5 == 0 else {}
         try:
             taken += compare(lambda: getattr(core, plugin).Expr(inputs, text), **options) is None  # noqa: B023

@@ -102,10 +102,10 @@ def masked_merge(d):
 
 
 def average_frames(d):
-    count, length = d.pick([1, 2, 3, 3, 5, 7]), d.whole(1, 5)
+    count, length = d.pick([1, 2, 3, 5, 5, 7]), d.whole(1, 7)
     weights = d.random.uniform(d.pick([0, -2]), d.pick([3, 3, 1000]), count).tolist()
-    clips = [d.clip(length=length) for _ in range(d.pick([1, count]))]
-    cuts = [d.some(_SceneChangePrev=d.whole(0, 1), _SceneChangeNext=d.whole(0, 1)) for _ in range(length)]
+    clips = [d.clip(length=length) for _ in range(d.pick([1, 1, count]))]
+    cuts = [d.some(_SceneChangePrev=d.pick([0, 0, 1]), _SceneChangeNext=d.pick([0, 0, 1])) for _ in range(length)]
     clips[0] = core.std.Splice([clips[0][n].std.SetFrameProps(**cut) for n, cut in enumerate(cuts)])
     scale, scenechange = d.maybe(sum(weights) * d.pick([1, 2, 0.7])), d.maybe(int(len(clips) == 1))
     return {"clips": clips, "weights": weights, "scale": scale, "scenechange": scenechange, "planes": d.planes()}
@@ -267,7 +267,13 @@ SIZES = {
 def calls_of(name):
     if name in ("zsmooth.RemoveGrain", "zsmooth.Repair"):
         return 78
-    return 40 if name in ("std.Convolution", "std.MaskedMerge") else 8 if name.startswith("resize") else 16
+    return (
+        40
+        if name in ("std.Convolution", "std.MaskedMerge", "std.AverageFrames")
+        else 8
+        if name.startswith("resize")
+        else 16
+    )
 
 
 def after_our_filter(value):
@@ -282,7 +288,7 @@ def test_every_function_is_tested():
 
 
 @pytest.mark.parametrize("name", ARGUMENTS)
-def test_same_as_original(name, monkeypatch):
+def test_same_as_original(name, monkeypatch, log):
     # A probe would hide a wrong translation from this test. Only a doubt's probe is part of the translation.
     real_probe = probe.difference
     monkeypatch.setattr(probe, "difference", lambda *call: call[2].doubt and real_probe(*call))
@@ -308,6 +314,7 @@ def test_same_as_original(name, monkeypatch):
             assert "refused" not in (left_because(clip) or ""), arguments
             taken += left_because(clip) is None
     assert taken >= count // 4
+    assert not log
 
 
 @pytest.mark.parametrize("format", [vs.YUV420P8, vs.YUV444P10, vs.GRAY16])

@@ -136,22 +136,23 @@ def average_frames(
     if len(clips) > 1:
         if any(clip.num_frames > clips[0].num_frames for clip in clips):
             raise UnmatchedError("its first clip is not the longest")
-        inputs, samples, prologue = clips, [f"$src{index}" for index in range(len(clips))], ""
+        inputs, samples = clips, [f"$src{index}" for index in range(len(clips))]
     else:
         # The frame itself comes first, since it gives the properties and the planes that are passed on.
         offsets = range(-middle, middle + 1)
         order = sorted(offsets, key=abs)
         inputs = [_shifted(clips[0], offset) for offset in order]
         samples = [f"$src{order.index(offset)}" for offset in offsets]
-        samples, prologue = _within_scene(samples) if scenechange and middle else (samples, "")
+        if scenechange:
+            samples = _within_scene(samples)
 
     def program(plane: Plane) -> str:
         centre = plane.half if plane.is_chroma else 0
         weighted = weighted_sum(weights, samples)
         if not centre:
-            return f"{prologue}RESULT = {weighted} * {number(gain)}"
+            return f"RESULT = {weighted} * {number(gain)}"
         # With int32 typing, `round` takes halves to even.
-        return f"{prologue}RESULT = {centre} + round(({weighted} - {int(sum(weights)) * centre}) * {number(gain)})"
+        return f"RESULT = {centre} + round(({weighted} - {int(sum(weights)) * centre}) * {number(gain)})"
 
     return expr(inputs, program, planes, in_int32=not first.is_float)
 
@@ -164,13 +165,16 @@ def _shifted(clip: vs.VideoNode, offset: int) -> vs.VideoNode:
     return clip[count:] if offset > 0 else clip[0] * count + clip[:-count]
 
 
-def _within_scene(clips: Sequence[str]) -> tuple[list[str], str]:
-    """Variables for the samples of consecutive frames, in which the last of the scene stands for those beyond it."""
+def _within_scene(clips: Sequence[str]) -> list[str]:
+    """The samples of consecutive frames, with the middle one in place of those from other scenes."""
     middle = len(clips) // 2
-    lines = [f"frame{middle} = {clips[middle]}"]
-    for step, edge in (-1, "_SceneChangePrev"), (1, "_SceneChangeNext"):
-        lines.append("is_cut = 0")
-        for index in range(middle + step, middle + step * (middle + 1), step):
-            lines.append(f"is_cut = is_cut || abs({clips[index - step]}.{edge}) > 0")
-            lines.append(f"frame{index} = is_cut ? frame{index - step} : {clips[index]}")
-    return [f"frame{index}" for index in range(len(clips))], "\n".join(lines) + "\n"
+
+    def sample(index: int) -> str:
+        if index < middle:
+            marks = [f"{clip}._SceneChangePrev" for clip in clips[index + 1 : middle + 1]]
+        else:
+            marks = [f"{clip}._SceneChangeNext" for clip in clips[middle:index]]
+        is_cut = " || ".join(f"abs({mark}) > 0" for mark in marks)
+        return f"({is_cut} ? {clips[middle]} : {clips[index]})" if marks else clips[index]
+
+    return [sample(index) for index in range(len(clips))]

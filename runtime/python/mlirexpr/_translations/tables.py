@@ -36,11 +36,19 @@ def look_up(clips: Sequence[vs.VideoNode], function: str, names: Sequence[str], 
     width, height = 1 << bits[0], 1 << sum(bits[1:])
 
     def ramp(format: vs.VideoFormat, coordinate: str) -> vs.VideoNode:
-        whole = format.replace(subsampling_w=0, subsampling_h=0)
-        return call_original(core.mlirexpr.Expr, core.std.BlankClip(None, width, height, whole.id, 1), coordinate)
+        return call_original(
+            core.mlirexpr.Expr, core.std.BlankClip(None, width, height, _whole(format).id, 1), coordinate
+        )
 
     table = call_by_name(function, arguments | dict(zip(names, map(ramp, formats, "XY"), strict=True)))
+    planes = arguments.get("planes")
+    if planes and len(planes) < formats[0].num_planes and table.format.id != _whole(formats[0]).id:
+        raise UnmatchedError("it passes a plane on in another format")
     # Its one frame serves every frame of the result.
     core.std.SetVideoCache(table, mode=1, fixedsize=1, maxsize=1)
     program = "RESULT = dyn($y, $x, 0)" if len(clips) == 1 else "RESULT = dyn($z, $x, $y)"
-    return expr([*clips, table], lambda _: program, arguments.get("planes"), format=table.format.id)
+    return expr([*clips, table], lambda _: program, planes, format=table.format.id)
+
+
+def _whole(format: vs.VideoFormat) -> vs.VideoFormat:
+    return format.replace(subsampling_w=0, subsampling_h=0)
