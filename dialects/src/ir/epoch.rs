@@ -132,6 +132,7 @@ impl Epoch {
 
     /// Makes a live op refer to no value and to no live block, and adds its own blocks to `inner`.
     unsafe fn unlink(&self, op: MlirOperation, inner: &mut Vec<MlirBlock>) {
+        self.memos.ops.forget(op.ptr);
         // SAFETY: the op is live, and each index is below its count.
         unsafe {
             mlir_sys::mlirOperationSetOperands(op, 0, ptr::null());

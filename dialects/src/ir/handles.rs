@@ -119,6 +119,7 @@ impl<'c> Op<'c> {
     }
 
     pub fn set_attribute(self, name: &str, attribute: Attribute<'c>) {
+        self.epoch.memos.ops.forget(self.to_raw().ptr);
         let name = StringRef::new(name).to_raw();
         // SAFETY: the op is live, and the name is copied.
         unsafe { mlir_sys::mlirOperationSetAttributeByName(self.to_raw(), name, attribute.to_raw()) }

@@ -13,7 +13,7 @@ impl Op<'_> {
         match self.decode_name() {
             Name::Plain(kind) => kind,
             Name::Constant => self.constant_bits().map_or(Kind::Foreign, Kind::Constant),
-            Name::WithAttributes => self.decode(),
+            Name::WithAttributes => self.epoch.memos.ops.get(self.to_raw().ptr, || self.decode()),
         }
     }
 

@@ -1,4 +1,4 @@
-//! Remembers what MLIR's names, constants and types decode to. Passes ask that of each op many times over.
+//! Remembers what MLIR's ops, names, constants and types decode to. Passes ask that many times over.
 
 use std::cell::RefCell;
 use std::ffi::c_void;
@@ -10,6 +10,8 @@ use crate::ops::Kind;
 
 #[derive(Default)]
 pub(super) struct Memos {
+    /// The kinds of ops with attributes. An op is forgotten when it is erased, or when an attribute changes.
+    pub ops: Memo<Kind>,
     pub names: Memo<Name>,
     pub constants: Memo<Option<u64>>,
     pub types: Memo<Option<Type>>,
@@ -25,7 +27,7 @@ pub(super) enum Name {
     WithAttributes,
 }
 
-/// A table by the address of something that a context keeps one of, unchanged, for as long as it lives.
+/// A table by address. But for ops, a context keeps one of each thing, unchanged, for as long as it lives.
 pub(super) struct Memo<T>(RefCell<FxHashMap<usize, T>>);
 
 impl<T> Default for Memo<T> {
@@ -42,5 +44,13 @@ impl<T: Clone> Memo<T> {
         let decoded = decode();
         self.0.borrow_mut().insert(address.addr(), decoded.clone());
         decoded
+    }
+
+    pub fn forget(&self, address: *const c_void) {
+        self.0.borrow_mut().remove(&address.addr());
+    }
+
+    pub fn clear(&self) {
+        self.0.borrow_mut().clear();
     }
 }

@@ -123,6 +123,7 @@ impl<'c> Module<'c> {
     /// Runs passes of MLIR's own. They free ops as they go, so all handles of the context are void after this.
     pub fn run_upstream(&mut self, passes: impl IntoIterator<Item = Pass>) -> Result<(), Diagnostic> {
         self.context.free_erased();
+        self.context.epoch().memos.ops.clear();
         let manager = PassManager::new(self.context.mlir());
         manager.enable_verifier(false);
         for pass in passes {

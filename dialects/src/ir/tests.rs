@@ -1,7 +1,7 @@
 //! Safe code cannot use IR that has been erased or freed.
 
 use super::{Block, Context, Module, Op, Scalar};
-use crate::ops::Prim;
+use crate::ops::{Kernel, Prim};
 
 const TEXT: &str = "
     func.func @f(%c: i1, %x: f32) -> f32 {
@@ -118,6 +118,22 @@ fn no_handle_outlasts_an_upstream_pass() {
         module.run_upstream([melior::pass::conversion::create_scf_to_control_flow()]).unwrap();
         ops[1].kind();
     });
+}
+
+#[test]
+fn a_kind_follows_its_op_and_not_the_address() {
+    let context = Context::new();
+    let module = Module::new(&context);
+    for limit in 1..100 {
+        let builder = module.builder();
+        let op = builder.create(Kernel::Frame { limit }, &[], &[Scalar::I32.into()]);
+        assert_eq!(op.kind(), Kernel::Frame { limit }.into());
+        builder.set_attributes(op, Kernel::Frame { limit: 0 });
+        assert_eq!(op.kind(), Kernel::Frame { limit: 0 }.into());
+        // The next op may well get this one's memory.
+        op.erase();
+        context.free_erased();
+    }
 }
 
 #[test]
