@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use mlirexpr_dialects::Diagnostic;
 use mlirexpr_dialects::format::Shape;
-use mlirexpr_dialects::ops::PropertyType;
+use mlirexpr_dialects::ops::{Input, PropertyType};
 
 /// Samples to read, in the machine's byte order. The last row needs no padding, and nothing need be aligned.
 #[derive(Clone, Copy, Debug)]
@@ -21,9 +21,11 @@ pub struct PlaneMut<'a> {
     pub stride: usize,
 }
 
-/// One frame of each clip. Only clips that the program reads are asked for.
+/// The frames of each clip. Only those that the program reads are asked for.
 pub trait Inputs {
-    fn plane(&self, clip: usize, plane: usize) -> Plane<'_>;
+    /// A plane of the frame that is `dt` after the current one, or of the clip's first or last frame if that is nearer.
+    fn plane(&self, clip: usize, dt: i32, plane: usize) -> Plane<'_>;
+    /// A property of the current frame.
     fn property(&self, clip: usize, name: &str) -> Option<Property>;
 }
 
@@ -60,8 +62,8 @@ pub enum Number {
 #[derive(Clone, Debug, PartialEq)]
 pub struct PropertyWrite {
     pub name: Arc<str>,
-    /// `None` deletes the property.
-    pub value: Option<Number>,
+    /// Its elements. With none, the property is deleted.
+    pub values: Vec<Number>,
 }
 
 /// One run of one program.
@@ -76,9 +78,9 @@ pub struct Call<'a, 'p> {
 
 impl<'a> Call<'a, '_> {
     /// An input plane, checked to hold `shape`.
-    pub fn input(&self, clip: usize, plane: usize, shape: Shape) -> Result<Plane<'a>, Diagnostic> {
-        let index = self.first_plane + plane;
-        let plane = self.inputs.plane(clip, index);
+    pub fn input(&self, input: Input, shape: Shape) -> Result<Plane<'a>, Diagnostic> {
+        let (clip, index) = (input.clip, input.plane_for(self.first_plane));
+        let plane = self.inputs.plane(clip, input.dt, index);
         if holds(plane.bytes, plane.stride, shape) {
             Ok(plane)
         } else {
@@ -108,11 +110,19 @@ impl<'a> Call<'a, '_> {
             },
         };
         let value = if is_integer { Number::Integer(value.round() as i64) } else { Number::Float(value.into()) };
-        self.writes.push(PropertyWrite { name: Arc::clone(name), value: Some(value) });
+        self.writes.push(PropertyWrite { name: Arc::clone(name), values: vec![value] });
+    }
+
+    /// Reports one plane's total. The planes run in order, and those that share a name make an array.
+    pub(crate) fn add_total(&mut self, name: &Arc<str>, total: f64) {
+        match self.writes.iter_mut().find(|write| write.name == *name) {
+            Some(write) => write.values.push(Number::Float(total)),
+            None => self.writes.push(PropertyWrite { name: Arc::clone(name), values: vec![Number::Float(total)] }),
+        }
     }
 
     pub(crate) fn delete_property(&mut self, name: &Arc<str>) {
-        self.writes.push(PropertyWrite { name: Arc::clone(name), value: None });
+        self.writes.push(PropertyWrite { name: Arc::clone(name), values: Vec::new() });
     }
 }
 

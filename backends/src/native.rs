@@ -29,6 +29,7 @@ pub struct Interface {
     constants: usize,
     scratch: usize,
     inputs: Vec<(usize, String)>,
+    totals: Vec<Arc<str>>,
     outputs: Vec<(Arc<str>, Option<PropertyType>)>,
     faults: Vec<Fault>,
 }
@@ -42,6 +43,7 @@ impl Interface {
                     (this.constants, this.scratch) = (constants, scratch);
                 }
                 Kind::Plane(Plane::Input { clip, name }) => this.inputs.push((clip, name)),
+                Kind::Plane(Plane::Total { name }) => this.totals.push(name.into()),
                 Kind::Plane(Plane::Output { name, stored_as }) => this.outputs.push((name.into(), stored_as)),
                 Kind::Plane(Plane::Fault { message }) => this.faults.push(Fault::new(message, op)),
                 _ => {}
@@ -79,8 +81,8 @@ impl Executable {
             workspace.set(Argument::FrameNumber, call.number.into());
             for (id, image) in interface.images.iter().enumerate() {
                 let (address, stride) = match image.role {
-                    Role::Input { clip, plane } => {
-                        let plane = call.input(clip, plane, image.shape)?;
+                    Role::Input(input) => {
+                        let plane = call.input(input, image.shape)?;
                         (plane.bytes.as_ptr() as u64, plane.stride)
                     }
                     Role::Output { plane } => {
@@ -100,7 +102,11 @@ impl Executable {
             // SAFETY: every plane was checked to hold its image, and is borrowed until `call` ends.
             unsafe { workspace.call(self.frame, interface)? };
 
-            for (slot, (name, stored_as)) in workspace.outputs.iter().zip(&interface.outputs) {
+            let (totals, outputs) = workspace.outputs.split_at(interface.totals.len());
+            for (slot, name) in totals.iter().zip(&interface.totals) {
+                call.add_total(name, slot.as_total());
+            }
+            for (slot, (name, stored_as)) in outputs.iter().zip(&interface.outputs) {
                 match (slot.state, stored_as) {
                     (Plane::WRITE, Some(stored_as)) => call.set_property(name, slot.value, *stored_as),
                     (Plane::DELETE, _) => call.delete_property(name),
@@ -118,6 +124,16 @@ impl Executable {
 struct Slot {
     value: f32,
     state: u32,
+}
+
+impl Slot {
+    /// A total takes up the whole slot.
+    fn as_total(self) -> f64 {
+        let mut bytes = [0; 8];
+        bytes[..4].copy_from_slice(&self.value.to_ne_bytes());
+        bytes[4..].copy_from_slice(&self.state.to_ne_bytes());
+        f64::from_ne_bytes(bytes)
+    }
 }
 
 #[repr(C, align(64))]
@@ -173,7 +189,7 @@ impl Workspace {
         }
         zeros(&mut self.arguments, Argument::Address(interface.images.len()).index());
         zeros(&mut self.inputs, interface.inputs.len());
-        zeros(&mut self.outputs, interface.outputs.len());
+        zeros(&mut self.outputs, interface.totals.len() + interface.outputs.len());
         let scratch = self.scratch.reserve(interface.scratch)?;
         self.set(Argument::Constants, constants);
         self.set(Argument::Scratch, scratch);

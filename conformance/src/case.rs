@@ -73,14 +73,19 @@ pub struct ClipSpec {
     pub height: u32,
     pub frames: u32,
     pub fill: Fill,
+    /// The fills of planes 1 and 2, if they differ from `fill`.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub other_planes: Vec<Fill>,
+    /// What each sample gains from one frame to the next.
+    pub step: Option<f64>,
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub props: BTreeMap<String, toml::Value>,
 }
 
 impl Default for ClipSpec {
     fn default() -> Self {
-        let format = "GRAYS".to_owned();
-        Self { format, width: 16, height: 2, frames: 100, fill: Fill::Number(0.0), props: BTreeMap::new() }
+        let (format, other_planes, props) = ("GRAYS".to_owned(), Vec::new(), BTreeMap::new());
+        Self { format, width: 16, height: 2, frames: 100, fill: Fill::Number(0.0), other_planes, step: None, props }
     }
 }
 
@@ -107,6 +112,8 @@ pub struct Expect {
     pub rows: Option<Vec<Vec<Expected>>>,
     pub pixels: Option<Vec<(usize, u32, u32, Expected)>>,
     pub props: Option<BTreeMap<String, Expected>>,
+    pub totals: Option<BTreeMap<String, OneOrMany<f64>>>,
+    pub format: Option<String>,
     pub absent: Option<Vec<String>>,
     pub value: Option<Expected>,
     pub passed_on: Option<Vec<usize>>,

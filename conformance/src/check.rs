@@ -124,7 +124,15 @@ impl Checker<'_> {
                 (found, _) => return Err(format!("{name} is {found:?}, and not {expected:?}")),
             }
         }
-        if let Some(name) = expect.absent.iter().flatten().find(|name| output.properties.contains_key(*name)) {
+        for (name, expected) in expect.totals.iter().flatten() {
+            let (found, expected) = (output.totals.get(name).map_or(&[][..], Vec::as_slice), expected.items());
+            if found.len() != expected.len() || !found.iter().zip(expected).all(|(&a, &b)| self.is_total(a, b)) {
+                return Err(format!("{name} is {found:?}, and not {expected:?}"));
+            }
+        }
+        if expect.format.as_ref().is_some_and(|format| *format != output.format.to_string()) {
+            return Err(format!("the format is {}", output.format));
+        } else if let Some(name) = expect.absent.iter().flatten().find(|name| output.properties.contains_key(*name)) {
             return Err(format!("{name} is present"));
         } else if expect.passed_on.as_ref().is_some_and(|planes| *planes != output.passed_on) {
             return Err(format!("the planes passed on are {:?}", output.passed_on));
@@ -132,6 +140,12 @@ impl Checker<'_> {
             return Err("only PropExpr has a `value`".to_owned());
         }
         expect.warning.as_ref().map_or(Ok(()), |texts| mentions(&output.warnings, texts))
+    }
+
+    /// On the CPU a total is held to every bit of its float64.
+    fn is_total(&self, found: f64, expected: f64) -> bool {
+        let is_near = self.is_gpu && expected.is_finite() && (found - expected).abs() <= 3e-4 * expected.abs() + 3e-5;
+        is_near || found.to_bits() == expected.to_bits() || (found.is_nan() && expected.is_nan())
     }
 
     fn number(&self, what: &str, found: f64, expected: Expected, format: SampleFormat) -> Result<(), String> {

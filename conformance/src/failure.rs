@@ -62,7 +62,7 @@ impl Failure {
             return Ok(false);
         }
         let (clips, texts, options) = (case.clips()?, case.expr.items(), case.options()?);
-        for plane in 0..clips[0].format.planes() {
+        for plane in 0..options.format.unwrap_or(clips[0].format).planes() {
             let text = &texts[plane.min(texts.len() - 1)];
             if text.trim().is_empty() {
                 continue;

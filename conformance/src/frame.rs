@@ -1,12 +1,13 @@
 //! Frames in memory that faults, or shows it afterwards, if a program reaches outside them.
 
 use std::collections::BTreeMap;
+use std::sync::OnceLock;
 
 use half::f16;
-use mlirexpr_runtime::{Inputs, Plane, PlaneMut, Property, SampleFormat, Shape};
+use mlirexpr_runtime::{Clip, Inputs, MOST_FRAME_OFFSET, Plane, PlaneMut, Property, SampleFormat, Shape};
 
 use crate::guarded::Guarded;
-use crate::{Case, Fill};
+use crate::{Case, ClipSpec, Fill};
 
 /// What fills a plane before anything is written, and stays between its rows.
 const UNTOUCHED: u8 = 0xa5;
@@ -84,7 +85,7 @@ impl Samples {
         start..start + self.shape.format.bytes()
     }
 
-    fn fill(&mut self, fill: &Fill, seed: u64) {
+    fn fill(&mut self, fill: &Fill, seed: u64, gain: Option<f64>) {
         let mut random = fastrand::Rng::with_seed(seed);
         let Shape { format, width, .. } = self.shape;
         let levels = format.maximum().map(|maximum| f64::from(maximum) + 1.0);
@@ -96,7 +97,7 @@ impl Samples {
                 Fill::Extremes if random.bool() => extreme(format, &mut random),
                 Fill::Noise | Fill::Extremes => random.f64() * levels.unwrap_or(1.0),
             };
-            self.set(x, y, value);
+            self.set(x, y, gain.map_or(value, |gain| value + gain));
         }
     }
 }
@@ -110,24 +111,51 @@ fn extreme(format: SampleFormat, random: &mut fastrand::Rng) -> f64 {
     if format.is_float() && random.bool() { -value } else { value }
 }
 
-/// One frame of each of a case's clips.
+/// The frames of a case's clips.
 pub struct Frames {
+    /// Those of the current frame.
     pub planes: Vec<Vec<Samples>>,
     pub properties: Vec<BTreeMap<String, Property>>,
     pub placement: Placement,
+    number: u32,
+    videos: Vec<Video>,
+}
+
+/// A clip whose other frames are made when they are first read.
+struct Video {
+    index: u64,
+    spec: ClipSpec,
+    clip: Clip,
+    /// By offset, from the least.
+    others: Vec<OnceLock<Vec<Samples>>>,
+}
+
+impl Video {
+    /// The frame `dt` after frame `number`. Its noise differs from that of every other.
+    fn frame(&self, number: u32, dt: i32, placement: Placement) -> Vec<Samples> {
+        let [current, wanted] = [0, dt].map(|dt| self.clip.frame_at(number, dt));
+        let gain = self.spec.step.map(|step| step * f64::from(wanted));
+        let filled = |(plane, shape): (usize, _)| {
+            let mut samples = Samples::new(shape, placement);
+            let fill = plane.checked_sub(1).and_then(|other| self.spec.other_planes.get(other));
+            let seed = 3 * self.index + plane as u64 + (u64::from(wanted ^ current) << 32);
+            samples.fill(fill.unwrap_or(&self.spec.fill), seed, gain);
+            samples
+        };
+        self.clip.planes().enumerate().map(filled).collect()
+    }
 }
 
 impl Frames {
     pub fn of(case: &Case, placement: Placement) -> Result<Self, String> {
-        let mut frames = Self { planes: Vec::new(), properties: Vec::new(), placement };
-        for (index, spec) in (0_u64..).zip(&case.clips) {
-            let filled = |(plane, shape): (u64, _)| {
-                let mut samples = Samples::new(shape, placement);
-                samples.fill(&spec.fill, 3 * index + plane);
-                samples
-            };
-            frames.planes.push((0..).zip(spec.clip()?.planes()).map(filled).collect());
+        let (planes, properties, videos) = Default::default();
+        let mut frames = Self { planes, properties, placement, number: case.frame, videos };
+        for (index, spec) in (0..).zip(&case.clips) {
+            let others = (0..=2 * MOST_FRAME_OFFSET).map(|_| OnceLock::new()).collect();
+            let video = Video { index, spec: spec.clone(), clip: spec.clip()?, others };
+            frames.planes.push(video.frame(case.frame, 0, placement));
             frames.properties.push(spec.props.iter().map(|(name, value)| (name.clone(), property(value))).collect());
+            frames.videos.push(video);
         }
         Ok(frames)
     }
@@ -144,8 +172,13 @@ fn property(value: &toml::Value) -> Property {
 }
 
 impl Inputs for Frames {
-    fn plane(&self, clip: usize, plane: usize) -> Plane<'_> {
-        self.planes[clip][plane].plane()
+    fn plane(&self, clip: usize, dt: i32, plane: usize) -> Plane<'_> {
+        if dt == 0 {
+            return self.planes[clip][plane].plane();
+        }
+        let video = &self.videos[clip];
+        let frame = &video.others[MOST_FRAME_OFFSET.strict_add_signed(dt as isize)];
+        frame.get_or_init(|| video.frame(self.number, dt, self.placement))[plane].plane()
     }
 
     fn property(&self, clip: usize, name: &str) -> Option<Property> {

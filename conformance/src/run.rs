@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::fmt;
 
-use mlirexpr_runtime::{Backend, Cpu, Filter, GpuOptions, Number, Options, Property, Report};
+use mlirexpr_runtime::{Backend, Cpu, Filter, Format, GpuOptions, Number, Options, Property, Report};
 
 use crate::{Case, Failure, FilterKind, Frames, Samples};
 
@@ -81,6 +81,9 @@ pub enum Outcome {
 pub struct Output {
     pub planes: Vec<Samples>,
     pub properties: BTreeMap<String, Property>,
+    /// What an `Expr` has reduced to, for each plane that takes it.
+    pub totals: BTreeMap<String, Vec<f64>>,
+    pub format: Format,
     pub passed_on: Vec<usize>,
     pub warnings: String,
 }
@@ -100,16 +103,20 @@ impl Outcome {
             Ok(writes) => writes,
             Err(report) => return Self::Failed(report.into()),
         };
-        let mut properties = frames.properties[0].clone();
+        let (mut properties, mut totals) = (frames.properties[0].clone(), BTreeMap::new());
         for write in writes {
-            match write.value {
+            if filter.reduces() {
+                let float = |value: &Number| if let Number::Float(total) = *value { Some(total) } else { None };
+                totals.insert(write.name.to_string(), write.values.iter().filter_map(float).collect());
+            }
+            match write.values.first().copied() {
                 Some(Number::Integer(value)) => properties.insert(write.name.to_string(), Property::Integer(value)),
                 Some(Number::Float(value)) => properties.insert(write.name.to_string(), Property::Float(value)),
                 None => properties.remove(&*write.name),
             };
         }
         let warnings = filter.warnings().iter().map(|warning| format!("{warning}\n")).collect();
-        Self::Done(Output { planes, properties, passed_on, warnings })
+        Self::Done(Output { planes, properties, totals, format: filter.output().format, passed_on, warnings })
     }
 
     /// As [`Outcome::agrees_with`], but where several pixels of the case fail, this may have met any of them first.
@@ -153,7 +160,7 @@ impl Outcome {
             }
         }
         // In this form, all NaNs are equal and the two zeros are not.
-        let [ours, theirs] = [ours, theirs].map(|output| format!("{:?}", output.properties));
+        let [ours, theirs] = [ours, theirs].map(|output| format!("{:?} {:?}", output.properties, output.totals));
         if ours == theirs { Ok(()) } else { Err(format!("the properties are {ours}, but the reference has {theirs}")) }
     }
 }

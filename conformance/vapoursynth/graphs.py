@@ -54,7 +54,7 @@ class Graph:
         def stamp(n, f):
             computed[index] += 1
             frame = f.copy()
-            frame.props.update({"Level": n + index / 4, f"From{index}": n})
+            frame.props.update({"Level": n + index / 4, f"From{index}": n, "_Range": (n + index) % 2})
             return frame
 
         return clip.std.ModifyFrame(clip, stamp)
@@ -82,12 +82,17 @@ class Graph:
         clips = [self.nodes[-1], *(self.pick() for _ in range(self.random.randint(0, 2)))]
         self.random.shuffle(clips)
         count = self.random.randint(1, clips[0].format.num_planes)
-        texts = [choose([self.program(len(clips))] * 8 + ["", "x", "xyz"[len(clips) - 1]]) for _ in range(count)]
+        texts = [
+            choose([self.program(len(clips), clips[0].format.num_planes)] * 8 + ["", "x", "xyz"[len(clips) - 1]])
+            for _ in range(count)
+        ]
         options = choose([{}] * 3 + [{"format": self.format()}]) | choose([{}] * 6 + [{"compat": "akarin"}, {"opt": 1}])
         return core.mlirexpr.Expr(clips, texts, boundary=choose([0, 1]), **options, **self.arguments)
 
-    def program(self, clips):
+    def program(self, clips, planes=1):
         names = ["x", "y", "z"][:clips]
+        if self.random.randrange(8) == 0:
+            names.append(f"{self.random.choice(names)}^{self.random.randrange(planes)}")
         value, kind = self.value(names, 2), self.random.randrange(30)
         if kind < 3:
             return f"{value} ## {self.value([*names, 'buf0', 'buf0', 'buf0'], 2)}"
@@ -97,6 +102,9 @@ class Graph:
             return f"A{{}}^6 {value} N A{{}}! N A{{}}@"
         if kind == 5:
             return f"X 3 % ^exit^ {value} ?"
+        if kind in (6, 7):
+            total = f"{self.value(names, 1)} Total${self.random.choice(['sum', 'mean', 'min', 'max'])}"
+            return f"{total} {self.random.choice([value, 'x', f'0 ## {value} x.Total -'])}"
         return value
 
     def value(self, names, depth):
@@ -109,7 +117,8 @@ class Graph:
             return self.window(name)
         if kind in (1, 2, 9):
             dx, dy = self.random.randint(-3, 3), choose([-70, -9, -3, -1, 0, 1, 2, 5, 30])
-            return f"{name}[{dx},{dy}]{choose(['', ':c', ':m'])}"
+            dt = choose([""] * 12 + [",-2", ",1"]) if name != "buf0" else ""
+            return f"{name}[{dx},{dy}{dt}]{choose(['', ':c', ':m'])}"
         if kind == 3:
             return choose(
                 [
@@ -117,8 +126,10 @@ class Graph:
                     "Y",
                     "N",
                     "3.5",
+                    "plane_max",
+                    "7 scale8",
                     "x.Level",
-                    f"{names[min(1, len(names) - 1)].replace('buf0', 'x')}.Level",
+                    f"{names[min(1, len(names) - 1)].replace('buf0', 'x')[0]}.Level",
                     f"Y X {name}[]",
                 ]
             )

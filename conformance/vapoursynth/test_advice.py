@@ -26,19 +26,21 @@ def replacement(expr, **arguments):
     return re.match("write `(.*?)`", hint)[1]
 
 
-def compute(expr, **arguments):
-    clips = [core.std.AssumeFPS(gray(operand) * 10, fpsnum=4) for operand in (A, B, C)]
-    return planes(core.mlirexpr.Expr(clips, expr, **arguments), 6)[0]
+def compute(expr, format=vs.GRAYS, **arguments):
+    clips = [core.std.AssumeFPS(gray(operand.astype(int), format) * 10, fpsnum=4) for operand in (A, B, C)]
+    return planes(core.mlirexpr.Expr(clips, expr, vs.GRAYS, **arguments), 6)[0]
 
 
 CONSTANTS = {
-    **{"ymin": 16, "ymax": 235, "cmin": 16, "cmax": 240, "ymin_y": 16},
-    **{"range_min": 0, "range_half": 128, "range_max": 255, "range_size": 256, "yrange_half_z": 128},
+    **{"ymin": 64, "ymax": 940, "cmin": 64, "cmax": 960, "ymin_y": 64},
+    **{"yrange_min": 0, "range_half": 512, "yrange_max": 1023, "yrange_half_z": 512},
     **{"frameno": 6, "sx": X, "sy": 0, "sxr": X / 4, "W": 5, "H": 1, "T": 1.5},
     **{"PI": math.pi, "E": math.e, "PHI": (1 + math.sqrt(5)) / 2},
 }
 FUNCTIONS = {
     "hypot": (2, np.hypot(A, B)),
+    "scaleb": (1, A / 255),
+    "scalef": (1, A / 255),
     "sign": (1, np.sign(A)),
     "eq": (2, A == B),
     "gt": (2, A > B),
@@ -60,9 +62,11 @@ def assert_close(found, expected):
 
 @pytest.mark.parametrize("word", CONSTANTS)
 def test_a_foreign_constant(word):
-    assert_close(compute(replacement(word)), CONSTANTS[word])
+    """The levels are those of 10 bits."""
+    assert_close(compute(replacement(word), vs.GRAY10), CONSTANTS[word])
     for spelling in (word, f"${word}"):
-        assert_close(compute(f"RESULT = {replacement(f'RESULT = {spelling}', infix=1)}", infix=1), CONSTANTS[word])
+        program = f"RESULT = {replacement(f'RESULT = {spelling}', infix=1)}"
+        assert_close(compute(program, vs.GRAY10, infix=1), CONSTANTS[word])
 
 
 def in_infix(call):
@@ -114,7 +118,7 @@ def test_a_foreign_operator(program, word, expected):
 @pytest.mark.parametrize(
     ("expr", "expected"),
     [
-        ("x 16 scaleb +", ["multiply by 2^(bits − 8)"]),
+        ("x 16 scaleb +", ["write `scale8`"]),
         ("x gain *", []),
         ("2 gain! x gain *", ["a variable is read as `gain@`"]),
         ("2 gain! x gian *", ["did you mean `gain@`?"]),

@@ -33,7 +33,8 @@ def running(clip):
 def outcome(clip, n):
     try:
         with clip.get_frame(n) as frame:
-            return dict(frame.props), [np.array(plane) for plane in frame]
+            # In this form, all NaNs are equal.
+            return repr(sorted(frame.props.items())), [np.array(plane) for plane in frame]
     except vs.Error as error:
         return str(error), []
 
@@ -113,6 +114,9 @@ def test_auto_changes_to_the_chain_and_its_members_then_rest():
         ({"text": "x Y X @[] ^exit^"}, {}, "other than its own"),
         ({"text": "A{}^9 x N A{}! 0 A{}@"}, {}, "can fail a frame"),
         ({}, {"text": "Y X x[]"}, "computed coordinates"),
+        ({"text": "x Top$max x 1 +"}, {}, "it reduces"),
+        ({}, {"text": "x Top$max x"}, "measured and passed on"),
+        ({}, {"text": "x x[0,0,1] +"}, "another frame"),
         ({"text": "x[0,60]"}, {"text": "x[0,-60]"}, "as large as one may be"),
     ],
 )
@@ -120,6 +124,31 @@ def test_a_cut_has_its_reason(producer, consumer, reason):
     clip = expr(expr(noise(width=130, height=130, length=8), **{"text": BLUR} | producer), **{"text": BLUR} | consumer)
     assert running(clip) == []
     assert re.search(f"Filter 1 is not joined to this, because .*{reason}", describe(clip))
+
+
+def test_a_named_plane_is_joined_unless_it_has_another_size():
+    def graph(format, **arguments):
+        return expr(expr(noise(format, length=8), BLUR, **arguments), "x^1[1,0] x^0 -", format=vs.GRAYS, **arguments)
+
+    for format, sizes in [(vs.YUV444P8, [2]), (vs.YUV420P8, [])]:
+        clip = graph(format)
+        assert running(clip) == sizes
+        assert_same(clip, graph(format, fuse=0), 7)
+    assert "from a plane of another size" in describe(clip)
+
+
+@pytest.mark.parametrize("last", ["x y - abs D$mean x", "y Top$max 0 ## y x.Top / 99 *"])
+def test_a_head_may_reduce_and_its_members_read_other_frames(last):
+    def graph(**arguments):
+        source = noise(vs.YUV420P8, length=8)
+        member = expr(source[:7], "x[1,0,-1] x^0[0,0,2] + 2 / plane_max min", **arguments)
+        return expr([source, member], last, **arguments)
+
+    joined, apart = graph(), graph(fuse=0)
+    assert running(joined) == [2]
+    for n in reversed(range(8)):
+        assert_same(joined, apart, n)
+        assert dict(joined.get_frame(n).props) == dict(apart.get_frame(n).props)
 
 
 def test_a_producer_that_a_foreign_filter_reads_is_cut_there():

@@ -147,6 +147,18 @@ def test_a_later_png_that_does_not_fit_is_named(rest: bytes, cause: str) -> None
     assert "frame 1 of standard input" in message and cause in message
 
 
+def test_pngs_of_several_sizes_and_depths_each_keep_their_own() -> None:
+    pictures = [png([[1, 2]]), png([[3], [4], [5]], bits=16), png([[6, 7]])]
+    succeed("mlirexpr", "run", "-e", "range_max x - height -", "-", "-o", "out", given=b"".join(pictures))
+    signature = pictures[0][:8]
+    expected = [("gray", "u1", [253, 252]), ("gray16le", "<u2", [65529, 65528, 65527]), ("gray", "u1", [248, 247])]
+    for rest, (pixel_format, dtype, samples) in zip(
+        Path("out").read_bytes().split(signature)[1:], expected, strict=True
+    ):
+        Path("one.png").write_bytes(signature + rest)
+        assert decode("one.png", pixel_format, dtype).tolist() == samples
+
+
 def test_padding_after_a_png_is_passed_over() -> None:
     succeed("mlirexpr", "run", "-e", "x 1 +", "-", "-o", "out.png", given=png([[1, 2]]) + bytes(20))
     assert decode("out.png", "gray").tolist() == [2, 3]

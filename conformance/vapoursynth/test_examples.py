@@ -75,3 +75,41 @@ def test_auto_levels(format: int, peak: int, log: list[Any]) -> None:
     np.testing.assert_array_equal(stretched[0], np.rint((luma - black) * peak / (white - black)).clip(0, peak))
     np.testing.assert_array_equal(stretched[1:], chroma)
     assert not log
+
+
+@pytest.mark.parametrize(("format", "unit", "neutral"), [(vs.YUV420P8, 1, 128), (vs.YUV420P16, 256, 32768)])
+def test_chroma_key(format: int, unit: int, neutral: int, log: list[Any]) -> None:
+    front, back = noise(format, 70, 20), noise(format, 70, 20, seed=1)
+    u, v = (plane.astype(float) - neutral for plane in planes(front)[1:])
+    opacity = ((np.hypot(u / unit + 60, v / unit + 70) - 30) / 20).clip(0, 1)
+    assert opacity.min() == 0 and opacity.max() == 1
+    opacities = [opacity.repeat(2, 0).repeat(2, 1), opacity, opacity]
+    keyed = planes(ours.Expr([front, back], example("chroma-key"), infix=1))
+    for found, a, b, share in zip(keyed, planes(front), planes(back), opacities, strict=True):
+        np.testing.assert_allclose(found, a * share + b * (1 - share), atol=0.55)
+    assert not log
+
+
+@pytest.mark.parametrize(("format", "unit"), [(vs.GRAY8, 1), (vs.GRAY10, 4)])
+def test_temporal_denoise(format: int, unit: int, log: list[Any]) -> None:
+    clip = noise(format, 70, 9, length=6)
+    frames = np.array([planes(clip, n)[0] for n in range(6)], float)
+    denoised = ours.Expr(clip, example("temporal-denoise", THRESHOLD=40), infix=1)
+    for n in range(6):
+        window = frames[np.arange(n - 2, n + 3).clip(0, 5)]
+        expected = window.mean(0, where=abs(window - frames[n]) <= 40 * unit)
+        np.testing.assert_array_equal(planes(denoised, n)[0], np.rint(expected))
+    assert not log
+
+
+@pytest.mark.parametrize(("format", "black", "white"), [(vs.YUV420P8, 16, 235), (vs.YUV420PS, 0, 1)])
+def test_auto_levels_in_two_stages(format: int, black: int, white: int, log: list[Any]) -> None:
+    clip = noise(format, 50, 30).std.Expr(f"x 3 / {white / 5} +")
+    luma, *chroma = (plane.astype(float) for plane in planes(clip))
+    levelled = ours.Expr(clip, [example("auto-levels"), ""], infix=1)
+    expected = np.interp(luma, [luma.min(), luma.max()], [black, white])
+    np.testing.assert_allclose(planes(levelled)[0], expected, atol=0.501 if black else 1e-6)
+    np.testing.assert_array_equal(planes(levelled)[1:], chroma)
+    properties = levelled.get_frame(0).props
+    assert (properties["Darkest"], properties["Brightest"]) == (luma.min(), luma.max())
+    assert not log

@@ -115,11 +115,10 @@ def test_a_bad_argument_is_refused_at_creation(function, arguments, message):
     assert message in str(refusal.value)
 
 
-@per_pixel
 @pytest.mark.parametrize("other", [noise(vs.GRAY16), noise(width=4)], ids=["format", "size"])
-def test_a_varying_clip_is_refused(function, other):
+def test_a_gpu_refuses_a_varying_clip(other):
     with pytest.raises(vs.Error, match="clip 1 must have a constant format and size"):
-        function([noise(), core.std.Splice([noise(), other], mismatch=True)], "x")
+        ours.VkExpr([noise(), core.std.Splice([noise(), other], mismatch=True)], "x")
 
 
 def test_an_error_names_the_plane_and_marks_the_place():

@@ -10,6 +10,12 @@ irdl.dialect @kernel {
     irdl.attributes {"id" = %id, "role" = %role, "format" = %format, "width" = %width, "height" = %height}
   }
 
+  irdl.operation @accumulator {
+    %name = irdl.base "#builtin.string"
+    %reduction = irdl.base "#builtin.string"
+    irdl.attributes {"name" = %name, "reduction" = %reduction}
+  }
+
   irdl.operation @column {
     %i32 = irdl.is i32
     irdl.results(x: %i32)
@@ -110,6 +116,20 @@ irdl.dialect @kernel {
 
   irdl.operation @delete_property {
     %name = irdl.base "#builtin.string"
+    irdl.attributes {"name" = %name}
+  }
+
+  irdl.operation @reduce {
+    %value = irdl.any
+    %name = irdl.base "#builtin.string"
+    irdl.operands(value: %value)
+    irdl.attributes {"name" = %name}
+  }
+
+  irdl.operation @total {
+    %f32 = irdl.is f32
+    %name = irdl.base "#builtin.string"
+    irdl.results(total: %f32)
     irdl.attributes {"name" = %name}
   }
 

@@ -72,6 +72,22 @@ irdl.dialect @pixel {
     irdl.attributes {"axis" = %axis}
   }
 
+  irdl.operation @constant {
+    %f32 = irdl.is f32
+    %constant = irdl.base "#builtin.string"
+    %clip = irdl.base "#builtin.integer"
+    irdl.results(result: %f32)
+    irdl.attributes {"constant" = %constant, "clip" = %clip}
+  }
+
+  irdl.operation @scale8 {
+    %f32 = irdl.is f32
+    %clip = irdl.base "#builtin.integer"
+    irdl.operands(value: %f32)
+    irdl.results(result: %f32)
+    irdl.attributes {"clip" = %clip}
+  }
+
   irdl.operation @sample {
     %f32 = irdl.is f32
     %source = irdl.base "#builtin.string"
@@ -131,6 +147,14 @@ irdl.dialect @pixel {
   irdl.operation @delete_property {
     %name = irdl.base "#builtin.string"
     irdl.attributes {"name" = %name}
+  }
+
+  irdl.operation @reduce {
+    %f32 = irdl.is f32
+    %name = irdl.base "#builtin.string"
+    %reduction = irdl.base "#builtin.string"
+    irdl.operands(value: %f32)
+    irdl.attributes {"name" = %name, "reduction" = %reduction}
   }
 
   irdl.operation @get {

@@ -18,6 +18,11 @@ irdl.dialect @plane {
     irdl.attributes {"name" = %name}
   }
 
+  irdl.operation @total {
+    %name = irdl.base "#builtin.string"
+    irdl.attributes {"name" = %name}
+  }
+
   irdl.operation @fault {
     %message = irdl.base "#builtin.string"
     irdl.attributes {"message" = %message}

@@ -63,6 +63,17 @@ irdl.dialect @rpn {
     irdl.attributes {"axis" = %axis}
   }
 
+  irdl.operation @constant {
+    %constant = irdl.base "#builtin.string"
+    %clip = irdl.base "#builtin.integer"
+    irdl.attributes {"constant" = %constant, "clip" = %clip}
+  }
+
+  irdl.operation @scale8 {
+    %clip = irdl.base "#builtin.integer"
+    irdl.attributes {"clip" = %clip}
+  }
+
   irdl.operation @sample {
     %source = irdl.base "#builtin.string"
     %dx = irdl.base "#builtin.integer"
@@ -102,6 +113,12 @@ irdl.dialect @rpn {
   irdl.operation @delete_property {
     %name = irdl.base "#builtin.string"
     irdl.attributes {"name" = %name}
+  }
+
+  irdl.operation @reduce {
+    %name = irdl.base "#builtin.string"
+    %reduction = irdl.base "#builtin.string"
+    irdl.attributes {"name" = %name, "reduction" = %reduction}
   }
 
   irdl.operation @get {

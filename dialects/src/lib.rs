@@ -13,6 +13,7 @@
 //! This crate knows no language syntax, no optimisation and no host.
 
 pub mod cfg;
+pub mod constant;
 pub mod diagnostic;
 mod evaluate;
 pub mod format;

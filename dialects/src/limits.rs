@@ -58,6 +58,8 @@ limits! {
     PIXEL_ELEMENTS = 1 << 20, "array elements for each pixel";
     /// The static arrays of a `SingleExpr` together, and each dynamic one.
     FRAME_ELEMENTS = 1 << 28, "array elements for each frame";
+    /// A host may have to hold every frame in between.
+    FRAME_OFFSET = 1 << 7, "frames before or after the current one";
     CLIPS = 1 << 10, "clips";
     STAGES = 1 << 6, "stages";
 }

@@ -3,6 +3,7 @@
 use crate::Accuracy;
 use crate::format::{Edge, Shape};
 use crate::target::Target;
+use crate::video::Family;
 
 /// Equal programs with equal settings compile to equal code. A module carries its settings as attributes.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -10,6 +11,11 @@ pub struct Settings {
     pub mode: Mode,
     /// The planes of each clip. In [`Mode::Pixel`] a clip has at most one: the plane being computed.
     pub inputs: Vec<Vec<Shape>>,
+    /// All the planes of each clip, for the reads that name one.
+    pub planes: Vec<Vec<Shape>>,
+    pub families: Vec<Family>,
+    /// Whether plane 1 or 2 of a YUV clip is being computed.
+    pub is_chroma: bool,
     /// The planes of the result: one in [`Mode::Pixel`], and none in [`Mode::Properties`].
     pub outputs: Vec<Shape>,
     /// Every frame number is less than this.
@@ -30,6 +36,9 @@ impl Default for Settings {
         Self {
             mode: Mode::Pixel,
             inputs: Vec::new(),
+            planes: Vec::new(),
+            families: Vec::new(),
+            is_chroma: false,
             outputs: Vec::new(),
             frames: 1,
             boundary: Edge::Clamp,

@@ -6,7 +6,8 @@ use std::str::FromStr;
 use crate::format::SampleFormat;
 
 /// Numbered as infix programs see it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, strum::Display, strum::EnumString)]
+#[strum(serialize_all = "lowercase")]
 pub enum Family {
     Gray = 1,
     Rgb = 2,

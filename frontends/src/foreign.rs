@@ -17,16 +17,16 @@ const fn both(advice: &'static str) -> Advice {
     each(advice, advice)
 }
 
-/// AviSynth's constants that follow the format. They take a clip's letter as a suffix, as in `ymin_y`.
+/// AviSynth's constants that follow the format, where ours have other names. They take a clip's letter as a suffix, as in `ymin_y`.
 #[rustfmt::skip]
 const LEVELS: Table<Advice> = &[
-    (&["ymin", "cmin"], both("write `16` for 8 bits, and 16 × 2^(bits − 8) for more")),
-    (&["ymax"], both("write `235` for 8 bits, and 235 × 2^(bits − 8) for more")),
-    (&["cmax"], both("write `240` for 8 bits, and 240 × 2^(bits − 8) for more")),
-    (&["range_min", "yrange_min"], both("write `0`, or -0.5 for float chroma")),
-    (&["range_half", "yrange_half"], both("write `128` for 8 bits, 2^(bits − 1) for more, 0.5 for float, and 0 for float chroma")),
-    (&["range_max", "yrange_max"], both("write `255` for 8 bits, 2^bits − 1 for more, 1 for float, and 0.5 for float chroma")),
-    (&["range_size"], both("write `256` for 8 bits, 2^bits for more, and 1 for float")),
+    (&["ymin", "cmin"], each("write `16 scale8`, or `plane_min` to follow the frame's range", "write `scale8(16)`, or `$plane_min` to follow the frame's range")),
+    (&["ymax"], each("write `235 scale8`, or `plane_max` to follow the frame's range", "write `scale8(235)`, or `$plane_max` to follow the frame's range")),
+    (&["cmax"], each("write `240 scale8`, or `plane_max` to follow the frame's range", "write `scale8(240)`, or `$plane_max` to follow the frame's range")),
+    (&["yrange_min"], both("write `0`")),
+    (&["range_half"], each("write `neutral`, but for float luma, where that is 0, `0.5`", "write `$neutral`, but for float luma, where that is 0, `0.5`")),
+    (&["yrange_half"], each("write `range_size 2 /`", "write `$range_size / 2`")),
+    (&["yrange_max"], each("write `mask_max`", "write `$mask_max`")),
 ];
 
 #[rustfmt::skip]
@@ -45,13 +45,13 @@ const CONSTANTS: Table<Advice> = &[
     (&["E"], both("write `2.718281828`")),
     (&["PHI"], both("write `1.618033989`")),
     (&["bitdepth"], each("put the number in from the script: `clip.format.bits_per_sample`", "call `get_bitdepth(0)` after `@requires std`")),
-    (&["sbitdepth", "i8", "i10", "i12", "i14", "i16", "f32"], both("nothing is scaled here: give numbers in the clip's own range")),
+    (&["sbitdepth", "i8", "i10", "i12", "i14", "i16", "f32"], both("nothing is scaled by itself here: give numbers in the clip's own range, or scale 8-bit ones with `scale8`")),
 ];
 
 #[rustfmt::skip]
 const FUNCTIONS: Table<Advice> = &[
-    (&["scaleb", "yscaleb"], both("multiply by 2^(bits − 8), which is 256 for 16 bits, or divide by 255 for float luma")),
-    (&["scalef", "yscalef"], both("multiply by (2^bits − 1) / 255, which is 257 for 16 bits, or divide by 255 for float luma")),
+    (&["scaleb", "yscaleb"], each("write `scale8`", "write `scale8(a)`")),
+    (&["scalef", "yscalef"], each("write `mask_max * 255 /`", "write `a * $mask_max / 255`")),
     (&["ln"], each("write `log`", "write `log(a)`")),
     (&["sign"], each("write `sgn`", "write `sgn(a)`")),
     (&["hypot"], each("write `dup * swap dup * + sqrt`", "write `sqrt(a * a + b * b)`")),
@@ -73,7 +73,10 @@ const FUNCTIONS: Table<Advice> = &[
     (&["gauss"], each("write `dup * -2 / exp 2 pi * sqrt /`", "write `exp(-a * a / 2) / sqrt(2 * $pi)`")),
     (&["squish"], each("write `4 * exp 1 + 1 swap /`", "write `1 / (1 + exp(4 * a))`")),
     (&["st", "ld"], each("a variable is assigned as `name!` and read as `name@`", "a variable has a name, as in `total = 0`")),
-    (&["p", "lum", "cb", "cr", "r", "g", "b", "alpha"], each(
+    (&["lum", "r"], each("write `x^0[]`, which reads the nearest sample", "write `dyn(plane($x, 0), a, b)`, which reads the nearest sample")),
+    (&["cb", "g"], each("write `x^1[]`, which reads the nearest sample", "write `dyn(plane($x, 1), a, b)`, which reads the nearest sample")),
+    (&["cr", "b"], each("write `x^2[]`, which reads the nearest sample", "write `dyn(plane($x, 2), a, b)`, which reads the nearest sample")),
+    (&["p", "alpha"], each(
         "write `x[]`, which reads the nearest sample of the plane being computed",
         "write `dyn($x, a, b)`, which reads the nearest sample of the plane being computed",
     )),

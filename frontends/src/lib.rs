@@ -10,5 +10,6 @@ mod foreign;
 pub mod infix;
 mod number;
 pub mod postfix;
+mod suffix;
 
 pub use decode::decode;

@@ -20,4 +20,5 @@ pub mod verify;
 pub use driver::{Driver, LAST_PASS};
 
 pub use analysis::footprint::Footprint;
+pub use lower::PASSED_ON;
 pub use schedule::{Binding, Linker, Origin};

@@ -1,10 +1,14 @@
 //! What is known about a clip before any of its frames.
 
 use mlirexpr_dialects::format::{SampleFormat, Shape};
+use mlirexpr_dialects::settings::Mode;
 use mlirexpr_dialects::video::Format;
 use mlirexpr_dialects::{Diagnostic, limits};
 
 use crate::Options;
+
+/// How many frames before or after the current one a program may read.
+pub const MOST_FRAME_OFFSET: usize = limits::FRAME_OFFSET.most;
 
 /// A clip of constant format and size.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -27,22 +31,22 @@ impl Clip {
     pub fn planes(&self) -> impl Iterator<Item = Shape> {
         (0..self.format.planes()).map(|plane| self.plane(plane))
     }
+
+    /// The frame that a program reads `dt` frames after frame `number`.
+    pub fn frame_at(&self, number: u32, dt: i32) -> u32 {
+        number.saturating_add_signed(dt).min(self.frames - 1)
+    }
 }
 
 /// The clip that a filter makes. This also checks the clips and the options.
-pub(crate) fn output_of(clips: &[Clip], options: &Options) -> Result<Clip, Diagnostic> {
+pub(crate) fn output_of(mode: Mode, clips: &[Clip], options: &Options) -> Result<Clip, Diagnostic> {
     let refuse = |message: String| Err(Diagnostic::error(message));
     let Some(first) = clips.first() else { return refuse("at least one clip is needed".to_owned()) };
     limits::CLIPS.check(clips.len())?;
     if options.opt_level == 0 {
         return refuse("opt_level must be 1 or more".to_owned());
     }
-    let format = options.format.unwrap_or(first.format);
-    if format.planes() != first.format.planes() {
-        let error = format!("format {format} and clip 0, which is {}, differ in their number of planes", first.format);
-        return Err(Diagnostic::error(error).note("`format` sets only the sample type and depth"));
-    }
-    let output = Clip { format: Format { sample: format.sample, ..first.format }, ..*first };
+    let output = Clip { format: output_format(mode, first.format, options.format.unwrap_or(first.format))?, ..*first };
     for (index, clip) in clips.iter().chain([&output]).enumerate() {
         let name = || if index < clips.len() { format!("clip {index}") } else { "the result".to_owned() };
         let Clip { format: Format { sample, .. }, width, height, frames } = *clip;
@@ -55,4 +59,18 @@ pub(crate) fn output_of(clips: &[Clip], options: &Options) -> Result<Clip, Diagn
         }
     }
     Ok(output)
+}
+
+/// With as many planes as clip 0 has, the `wanted` format sets only the sample type. Otherwise it sets everything.
+fn output_format(mode: Mode, first: Format, wanted: Format) -> Result<Format, Diagnostic> {
+    let differ = format!("format {wanted} and clip 0, which is {first}, differ in their number of planes");
+    if wanted.planes() == first.planes() {
+        Ok(Format { sample: wanted.sample, ..first })
+    } else if mode != Mode::Pixel {
+        Err(Diagnostic::error(differ).note("in `SingleExpr`, `format` sets only the sample type and depth"))
+    } else if wanted.subsampling != [0, 0] {
+        Err(Diagnostic::error(format!("{differ}, so the format must not be subsampled")))
+    } else {
+        Ok(wanted)
+    }
 }

@@ -1,5 +1,6 @@
 //! `Expr`, `SingleExpr` and `VkExpr`.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use mlirexpr_backends::frame::Call;
@@ -22,8 +23,9 @@ pub struct Filter {
     label: String,
     options: Options,
     output: Clip,
-    /// By clip.
-    reads: Vec<bool>,
+    /// Each frame that is read, as its clip and its offset from the current one.
+    reads: BTreeSet<(usize, i32)>,
+    reduces: bool,
     /// By plane: the clip whose plane is the result.
     passed_on: Vec<Option<usize>>,
     warnings: Vec<Report>,
@@ -32,7 +34,7 @@ pub struct Filter {
 }
 
 enum Work {
-    /// A kernel for each plane that is not passed on.
+    /// A kernel for each plane that is computed or measured.
     Planes(Vec<(usize, Arc<Kernel>)>),
     Frame(Arc<Kernel>),
     Gpu(vulkan::Executor),
@@ -41,7 +43,7 @@ enum Work {
 impl Filter {
     /// Runs a text for each pixel. The last text serves the remaining planes, and an empty one passes clip 0's on.
     pub fn expr(clips: &[Clip], texts: &[impl AsRef<str>], options: &Options) -> Result<Self, Report> {
-        Self::create("Expr", texts, clips, options, |filter| {
+        Self::create("Expr", Mode::Pixel, texts, clips, options, |filter| {
             let mut kernels = Vec::new();
             for (plane, unit) in filter.units(clips, texts, options, cpu_target(options)?)? {
                 let kernel = Kernel::new(unit, options).map_err(|report| report.in_plane(plane))?;
@@ -55,10 +57,10 @@ impl Filter {
 
     /// Runs a text once for each frame.
     pub fn single_expr(clips: &[Clip], text: &str, options: &Options) -> Result<Self, Report> {
-        Self::create("SingleExpr", &[text], clips, options, |filter| {
+        Self::create("SingleExpr", Mode::Frame, &[text], clips, options, |filter| {
             let kernel = Kernel::new(Unit::new(Mode::Frame, cpu_target(options)?, clips, 0, text, options)?, options)?;
             let Summary { sources, warnings, facts, .. } = &*kernel.summary;
-            facts.clips().for_each(|clip| filter.reads[clip] = true);
+            filter.reads.extend(facts.frames());
             facts.planes.iter().for_each(|&plane| filter.passed_on[plane] = None);
             let report = |warning: &Diagnostic| Report::new(vec![warning.clone()], sources).about(filter.name);
             filter.warnings = warnings.iter().map(report).collect();
@@ -73,7 +75,7 @@ impl Filter {
         options: &Options,
         gpu: &GpuOptions,
     ) -> Result<Self, Report> {
-        Self::create("VkExpr", texts, clips, options, |filter| {
+        Self::create("VkExpr", Mode::Pixel, texts, clips, options, |filter| {
             let mut units = Vec::new();
             for (plane, unit) in filter.units(clips, texts, options, Target::Gpu)? {
                 let summary = unit.check().map_err(|report| report.in_plane(plane))?;
@@ -94,9 +96,15 @@ impl Filter {
         &self.warnings
     }
 
-    /// Whether a frame needs a clip's samples or properties. Clip 0 is always needed, for the result's properties.
-    pub fn reads(&self, clip: usize) -> bool {
-        self.reads[clip]
+    /// The frames whose samples or properties a frame needs, each as its clip and its offset. The current frame of
+    /// clip 0 is always needed, for the result's properties.
+    pub fn reads(&self) -> impl Iterator<Item = (usize, i32)> {
+        self.reads.iter().copied()
+    }
+
+    /// Whether it takes totals over its planes.
+    pub fn reduces(&self) -> bool {
+        self.reduces
     }
 
     /// The clip whose same plane is the result as it stands. The host shares or copies such a plane itself.
@@ -146,7 +154,7 @@ impl Filter {
         matches!(self.work, Work::Planes(_))
     }
 
-    /// The kernel of an `Expr`'s plane, unless that is passed on.
+    /// The kernel of an `Expr`'s plane, unless that is passed on unmeasured.
     pub(crate) fn kernel(&self, plane: usize) -> Option<&Kernel> {
         let Work::Planes(kernels) = &self.work else { return None };
         kernels.iter().find(|(own, _)| *own == plane).map(|(_, kernel)| &**kernel)
@@ -168,20 +176,22 @@ impl Filter {
 
     fn create(
         name: &'static str,
+        mode: Mode,
         texts: &[impl AsRef<str>],
         clips: &[Clip],
         options: &Options,
         plan: impl FnOnce(&mut Self) -> Result<Work, Report>,
     ) -> Result<Self, Report> {
         let create = || {
-            let output = output_of(clips, options)?;
+            let output = output_of(mode, clips, options)?;
             options.dump_ir.as_deref().map(dump::start).transpose()?;
             let mut filter = Self {
                 name,
                 label: label(name, texts),
                 options: options.clone(),
                 output,
-                reads: (0..clips.len()).map(|clip| clip == 0).collect(),
+                reads: BTreeSet::from([(0, 0)]),
+                reduces: false,
                 passed_on: vec![Some(0); output.format.planes()],
                 warnings: Vec::new(),
                 work: Work::Planes(Vec::new()),
@@ -216,6 +226,11 @@ impl Filter {
             let text = texts[plane.min(texts.len() - 1)].as_ref();
             if !text.chars().all(|character| character.is_whitespace() || character == '\u{feff}') {
                 units.push((plane, Unit::new(Mode::Pixel, target, clips, plane, text, options)?));
+            } else if format.planes() != clips[0].format.planes() {
+                let error = format!("plane {plane} needs a program, because {format} is not of clip 0's colour family");
+                return Err(Diagnostic::error(error)
+                    .about_clip(0)
+                    .help("write `x^0` for a copy of clip 0's first plane"));
             } else if format.sample != clips[0].format.sample {
                 let plain = Options { syntax: Syntax::Postfix, typing: Typing::Float, ..options.clone() };
                 units.push((plane, Unit::new(Mode::Pixel, target, clips, plane, "x", &plain)?));
@@ -224,9 +239,10 @@ impl Filter {
         Ok(units)
     }
 
-    /// Takes in what checking a plane's text found, and says whether the plane must be computed.
+    /// Takes in what checking a plane's text found, and says whether the text must be run.
     fn adopt(&mut self, plane: usize, summary: &Summary) -> bool {
-        summary.facts.clips().for_each(|clip| self.reads[clip] = true);
+        self.reads.extend(summary.facts.frames());
+        self.reduces |= summary.facts.footprint.reduces;
         for warning in &summary.warnings {
             // One text often serves several planes, and one warning about it is enough.
             if !self.warnings.iter().any(|report| report.says(warning)) {
@@ -235,7 +251,7 @@ impl Filter {
             }
         }
         self.passed_on[plane] = summary.facts.copy_of;
-        summary.facts.copy_of.is_none()
+        summary.facts.copy_of.is_none() || summary.facts.footprint.reduces
     }
 }
 

@@ -18,10 +18,11 @@ mod sync;
 mod tiers;
 mod transpile;
 mod unit;
+mod varying;
 mod vulkan;
 
 pub use arguments::{Compat, LanguageArguments};
-pub use clip::Clip;
+pub use clip::{Clip, MOST_FRAME_OFFSET};
 pub use filter::Filter;
 pub use mlirexpr_backends::Cpu;
 pub use mlirexpr_backends::frame::{Inputs, Number, Plane, PlaneMut, Property, PropertyWrite};
@@ -36,3 +37,4 @@ pub use property_expr::PropertyExpr;
 pub use report::Report;
 pub use transpile::{Listing, Transpilation, transpile};
 pub use unit::{CPU_ATTRIBUTE, Unit, decode};
+pub use varying::{Varying, VaryingClip};

@@ -7,7 +7,7 @@ use crate::{Accuracy, Capabilities, Cpu, Edge, Format, Typing};
 /// The arguments that all filters share. The defaults are the plugin's.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Options {
-    /// The result has this format's sample type, and is otherwise like clip 0.
+    /// The result has this format's sample type, and its family too if clip 0 has another number of planes.
     pub format: Option<Format>,
     pub boundary: Edge,
     /// A file that receives the IR after each pass.

@@ -36,7 +36,7 @@ impl PropertyExpr {
     pub fn evaluate(&self, number: u32, inputs: &dyn Inputs) -> Result<f32, Report> {
         let mut call = Call { number, inputs, outputs: &mut [], first_plane: 0, writes: Vec::new() };
         with_ieee_floats(|| self.0.run(&mut call, None))?;
-        match call.writes.pop().and_then(|write| write.value) {
+        match call.writes.pop().and_then(|mut write| write.values.pop()) {
             Some(Number::Float(value)) => Ok(value as f32),
             _ => unreachable!("`bind` hands the result back as a float property"),
         }

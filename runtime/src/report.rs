@@ -45,6 +45,14 @@ impl Report {
         self
     }
 
+    /// Adds a note to each message that is about a clip.
+    pub(crate) fn noting_of_clips(mut self, note: &str) -> Self {
+        for diagnostic in self.diagnostics.iter_mut().filter(|diagnostic| diagnostic.clip.is_some()) {
+            diagnostic.notes.push(note.to_owned());
+        }
+        self
+    }
+
     pub(crate) fn says(&self, diagnostic: &Diagnostic) -> bool {
         self.diagnostics.contains(diagnostic)
     }

@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use mlirexpr_dialects::Diagnostic;
 use mlirexpr_dialects::ir::Module;
-use mlirexpr_dialects::ops::{Flow, Image, Kernel, Kind, Role};
+use mlirexpr_dialects::ops::{Flow, Image, Input, Kernel, Kind, Role, Source};
 use mlirexpr_dialects::source::Sources;
-use mlirexpr_passes::Footprint;
+use mlirexpr_passes::{Footprint, PASSED_ON};
 
 use crate::context_pool::ModuleKey;
 
@@ -21,13 +21,13 @@ pub(crate) struct Summary {
 /// What a host and the choice of a tier need to know of a bound module.
 #[derive(Default)]
 pub(crate) struct Facts {
-    /// The clips whose samples are read.
-    pub sampled: Vec<usize>,
+    /// The planes whose samples are read.
+    pub sampled: Vec<Input>,
     /// The clips whose properties are read.
     pub queried: Vec<usize>,
     /// The planes that are written.
     pub planes: Vec<usize>,
-    /// The clip whose plane the program only copies.
+    /// The clip whose plane the program only copies, whatever it measures.
     pub copy_of: Option<usize>,
     /// How many times an op runs in one frame, at most, unless the program has jumps.
     pub repetitions: Option<u64>,
@@ -40,7 +40,7 @@ impl Facts {
         let mut facts = Self { footprint: Footprint::of(module), ..Self::default() };
         for image in &images {
             match image.role {
-                Role::Input { clip, .. } => facts.sampled.push(clip),
+                Role::Input(input) => facts.sampled.push(input),
                 Role::Output { plane } => facts.planes.push(plane),
                 Role::Buffer => {}
             }
@@ -53,7 +53,10 @@ impl Facts {
                 facts.queried.push(*clip);
             }
         }
-        facts.copy_of = copied_clip(&ops, &images);
+        facts.copy_of = match module.text(PASSED_ON) {
+            Some(clip) => clip.parse().ok().and_then(Source::clip),
+            None => copied_clip(&ops, &images),
+        };
         if functions.iter().all(|function| function.blocks().len() == 1) {
             let schedules = functions.iter().map(|function| function.schedule());
             facts.repetitions = schedules.map(|each| u64::from(each.width) * u64::from(each.height)).max();
@@ -61,9 +64,9 @@ impl Facts {
         facts
     }
 
-    /// The clips whose samples or properties are read.
-    pub fn clips(&self) -> impl Iterator<Item = usize> {
-        self.sampled.iter().chain(&self.queried).copied()
+    /// The frames whose samples or properties are read, each as its clip and its offset from the current one.
+    pub fn frames(&self) -> impl Iterator<Item = (usize, i32)> {
+        self.sampled.iter().map(|input| (input.clip, input.dt)).chain(self.queried.iter().map(|&clip| (clip, 0)))
     }
 }
 
@@ -76,7 +79,9 @@ fn copied_clip(ops: &[Kind], images: &[Image]) -> Option<usize> {
     else {
         return None;
     };
-    let Image { role: Role::Input { clip, .. }, shape } = images[from] else { return None };
+    let Image { role: Role::Input(Input { clip, is_named: false, dt: 0, .. }), shape } = images[from] else {
+        return None;
+    };
     // In other formats a sample can exceed the maximum, and reading it must limit it.
     let fills_its_bytes = shape.format.bits() as usize == 8 * shape.format.bytes();
     (fills_its_bytes && shape == images[to].shape).then_some(clip)

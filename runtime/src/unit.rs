@@ -5,10 +5,12 @@ use std::sync::Arc;
 
 use mlirexpr_backends::frame::{Call, Inputs};
 use mlirexpr_backends::interpreter::Interpreter;
+use mlirexpr_dialects::constant::Constant;
 use mlirexpr_dialects::ir::{Context, Module};
 use mlirexpr_dialects::settings::Mode;
 use mlirexpr_dialects::source::Sources;
 use mlirexpr_dialects::target::Target;
+use mlirexpr_dialects::video::Family;
 use mlirexpr_dialects::{Diagnostic, Level, Settings};
 use mlirexpr_frontends::{infix, postfix};
 use mlirexpr_passes::{Binding, Driver, Linker, pipeline};
@@ -55,8 +57,11 @@ impl Unit {
         text: &str,
         options: &Options,
     ) -> Result<Self, Diagnostic> {
-        let output = output_of(clips, options)?;
+        let output = output_of(mode, clips, options)?;
+        let adds_planes = output.format.planes() > clips[0].format.planes();
         let planes = |clip: &Clip| match mode {
+            // No plane of such a clip answers to one of the result, so the program must name it.
+            Mode::Pixel if adds_planes && clip.format.planes() < output.format.planes() => Vec::new(),
             Mode::Pixel => clip.planes().nth(plane).into_iter().collect(),
             Mode::Frame | Mode::Properties => clip.planes().collect(),
         };
@@ -64,9 +69,14 @@ impl Unit {
             return Err(Diagnostic::error(format!("{} has no plane {plane}", output.format)));
         }
         let default_limit = if mode == Mode::Frame { 1 << 32 } else { 1 << 20 };
+        // Luma and chroma share their code unless the text names a constant that differs, or could paste one together.
+        let may_ask = Constant::tells_chroma_apart(text) || (options.syntax == Syntax::Infix && text.contains('@'));
         let settings = Settings {
             mode,
             inputs: clips.iter().map(planes).collect(),
+            planes: clips.iter().map(|clip| clip.planes().collect()).collect(),
+            families: clips.iter().map(|clip| clip.format.family).collect(),
+            is_chroma: may_ask && mode == Mode::Pixel && plane > 0 && output.format.family == Family::Yuv,
             outputs: if mode == Mode::Properties { Vec::new() } else { planes(&output) },
             // Rounded up, so that clips of nearly the same length share code.
             frames: output.frames.checked_next_power_of_two().unwrap_or(u32::MAX).min(1 << 31),

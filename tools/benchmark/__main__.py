@@ -14,11 +14,11 @@ from . import workloads
 from .chart import speed_up_chart
 from .report import Report
 from .run import Run, WrongOutputError
-from .sections import accelerate, chains, infix, jetpack, native, scaling, speed, stages, startup
+from .sections import accelerate, chains, infix, jetpack, language, native, scaling, speed, stages, startup
 
 SECTIONS = {
     module.__name__.rpartition(".")[2]: module
-    for module in (speed, native, infix, scaling, stages, chains, startup, jetpack, accelerate)
+    for module in (speed, native, infix, scaling, stages, language, chains, startup, jetpack, accelerate)
 }
 
 

@@ -11,7 +11,10 @@ use super::program::{Array, Interpreter, Label, Register, Stage, Step, Transfer}
 use crate::frame::Fault;
 
 pub(super) fn decode(module: &Module<'_>) -> Result<Interpreter, Diagnostic> {
-    let mut decoder = Decoder::default();
+    let (mut decoder, totals) = (Decoder::default(), module.totals());
+    for (name, _) in &totals {
+        decoder.totals.number(name.clone());
+    }
     for op in module.op().nested() {
         if let Kind::Kernel(Kernel::Resize { array }) = op.kind() {
             decoder.dynamic_arrays.number(array);
@@ -29,6 +32,7 @@ pub(super) fn decode(module: &Module<'_>) -> Result<Interpreter, Diagnostic> {
         registers,
         properties: decoder.properties.into_list(),
         written: decoder.written.into_list().into_iter().map(Into::into).collect(),
+        totals: totals.into_iter().map(|(name, reduction)| (name.into(), reduction)).collect(),
     })
 }
 
@@ -67,6 +71,7 @@ struct Decoder<'c> {
     constants: Vec<(Register, u64)>,
     properties: Numbering<(usize, String)>,
     written: Numbering<String>,
+    totals: Numbering<String>,
     static_arrays: Numbering<Symbol>,
     dynamic_arrays: Numbering<Symbol>,
     places: Numbering<Place<'c>>,
@@ -136,6 +141,10 @@ impl<'c> Decoder<'c> {
                 Step::SetProperty { value: operands[0], property: self.written.number(name), stored_as }
             }
             Kernel::DeleteProperty { name } => Step::DeleteProperty { property: self.written.number(name) },
+            Kernel::Reduce { name } => {
+                Step::Reduce { value: operands[0], ty: op.operand(0).scalar(), total: self.totals.number(name) }
+            }
+            Kernel::Total { name } => Step::Total { to: to[0], total: self.totals.number(name) },
             Kernel::Allocate { array, size } => Step::Allocate { array: self.static_arrays.number(array), size },
             Kernel::Resize { array } => {
                 Step::Resize { to: to[0], array: self.dynamic_arrays.number(array), size: operands[0] }
@@ -148,7 +157,9 @@ impl<'c> Decoder<'c> {
             Kernel::FailIf { message } => {
                 Step::FailIf { condition: operands[0], detail: operands[1], fault: Box::new(Fault::new(message, op)) }
             }
-            Kernel::Image { .. } | Kernel::StoreBelow { .. } => return Err(unsupported(op)),
+            Kernel::Image { .. } | Kernel::Accumulator { .. } | Kernel::StoreBelow { .. } => {
+                return Err(unsupported(op));
+            }
         })
     }
 

@@ -5,6 +5,7 @@ use mlirexpr_dialects::format::{Edge, SampleFormat, Shape};
 use mlirexpr_dialects::ir::Scalar;
 use mlirexpr_dialects::ops::{Image, PropertyType, Role};
 
+use super::accumulator::Accumulator;
 use super::program::{Array, Interpreter, Label, Register, Stage, Step, Transfer};
 use crate::arrays::Arrays;
 use crate::frame::{Call, Plane, Property};
@@ -17,6 +18,7 @@ pub(super) struct Machine<'a> {
     images: Vec<Samples<'a>>,
     properties: Vec<Option<Property>>,
     changes: Vec<Option<Change>>,
+    totals: Vec<Accumulator>,
     static_arrays: Arrays,
     dynamic_arrays: Arrays,
 }
@@ -36,6 +38,7 @@ impl<'a> Machine<'a> {
             images: program.images.iter().map(|&image| Samples::new(image, call)).collect::<Result<_, _>>()?,
             properties: program.properties.iter().map(|(clip, name)| call.inputs.property(*clip, name)).collect(),
             changes: vec![None; program.written.len()],
+            totals: program.totals.iter().map(|&(_, reduction)| Accumulator::new(reduction)).collect(),
             static_arrays: Arrays::default(),
             dynamic_arrays: Arrays::default(),
         })
@@ -50,6 +53,9 @@ impl<'a> Machine<'a> {
                     to[..from.len()].copy_from_slice(from);
                 }
             }
+        }
+        for ((name, _), mut accumulator) in program.totals.iter().zip(self.totals) {
+            call.add_total(name, accumulator.total());
         }
         for (name, change) in program.written.iter().zip(self.changes) {
             match change {
@@ -119,6 +125,15 @@ impl<'a> Machine<'a> {
                 self.changes[property] = Some(Change::Set(self.float(value), stored_as));
             }
             Step::DeleteProperty { property } => self.changes[property] = Some(Change::Delete),
+            Step::Reduce { value, ty, total } => {
+                let number = match ty {
+                    Scalar::F32 => self.float(value).into(),
+                    // A narrower integer is held without sign, and so reads the same.
+                    _ => self.integer(value) as f64,
+                };
+                self.totals[total].take(column as usize, number);
+            }
+            Step::Total { to, total } => self.registers[to] = Scalar::F32.encode(self.totals[total].total()),
 
             Step::Allocate { array, size } => {
                 let no_memory = || Diagnostic::error(format!("there is no memory for an array of {size} elements"));
@@ -193,8 +208,8 @@ struct Samples<'a> {
 
 impl<'a> Samples<'a> {
     fn new(Image { role, shape }: Image, call: &Call<'a, '_>) -> Result<Self, Diagnostic> {
-        if let Role::Input { clip, plane } = role {
-            let Plane { bytes, stride } = call.input(clip, plane, shape)?;
+        if let Role::Input(input) = role {
+            let Plane { bytes, stride } = call.input(input, shape)?;
             return Ok(Self { shape, bytes: bytes.into(), stride });
         }
         let stride = shape.row_bytes();

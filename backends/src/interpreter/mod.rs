@@ -3,6 +3,7 @@
 //! It takes a module at any point from `bind` to `vectorize`, so a pass can be checked by running its input and
 //! its output. MLIR's handles cannot cross threads, so the ops are first listed as steps over numbered registers.
 
+mod accumulator;
 mod decode;
 mod machine;
 mod program;

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use mlirexpr_dialects::format::Edge;
 use mlirexpr_dialects::ir::Scalar;
-use mlirexpr_dialects::ops::{Image, ImageId, Prim, PropertyType, Schedule};
+use mlirexpr_dialects::ops::{Image, ImageId, Prim, PropertyType, Reduction, Schedule};
 
 use crate::frame::Fault;
 
@@ -19,6 +19,7 @@ pub struct Interpreter {
     pub(super) properties: Vec<(usize, String)>,
     /// The name of each property that is written or deleted.
     pub(super) written: Vec<Arc<str>>,
+    pub(super) totals: Vec<(Arc<str>, Reduction)>,
 }
 
 pub struct Stage {
@@ -46,6 +47,8 @@ pub enum Step {
     HasProperty { to: Register, property: usize },
     SetProperty { value: Register, property: usize, stored_as: PropertyType },
     DeleteProperty { property: usize },
+    Reduce { value: Register, ty: Scalar, total: usize },
+    Total { to: Register, total: usize },
     Allocate { array: usize, size: u32 },
     Resize { to: Register, array: usize, size: Register },
     Length { to: Register, array: usize },

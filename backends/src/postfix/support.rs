@@ -49,7 +49,12 @@ fn missing_from_both(op: &Pixel) -> Option<&'static str> {
         Pixel::SetProperty { .. } | Pixel::DeleteProperty { .. } => "way to change a property",
         Pixel::HasProperty { .. } => "test for a property",
         Pixel::ArgSort | Pixel::ArgMin | Pixel::ArgMax => "`argsort`, `argmin` or `argmax`",
-        Pixel::Fetch { plane: Some(_), .. }
+        Pixel::Reduce { .. } => "reductions",
+        Pixel::Constant { .. } | Pixel::Scale8 { .. } => "constants that follow the format",
+        Pixel::Sample { dt: Some(_), .. } => "access to other frames",
+        Pixel::Sample { source: Source::Plane { .. }, .. }
+        | Pixel::Fetch { source: Source::Plane { .. }, .. }
+        | Pixel::Fetch { plane: Some(_), .. }
         | Pixel::Size { plane: Some(_), .. }
         | Pixel::Size { clip: Some(_), .. } => "access to other planes",
         Pixel::Sample { edge: Some(Edge::Reflect), .. } | Pixel::Fetch { edge: Some(Edge::Reflect), .. } => {
@@ -91,6 +96,7 @@ pub fn is_leaf(op: &Pixel) -> bool {
     matches!(
         op,
         Pixel::Number { .. }
+            | Pixel::Constant { .. }
             | Pixel::Sample { .. }
             | Pixel::Position { .. }
             | Pixel::Frame

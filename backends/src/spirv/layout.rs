@@ -9,6 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::array_layout::Arrays;
 use super::capabilities::{Capabilities, WORKGROUP};
+use super::reductions::Total;
 
 /// Each image starts on a cache line.
 const ALIGNMENT: u64 = 128;
@@ -48,6 +49,7 @@ pub struct Layout {
     /// Where the arrays go that are too large for an invocation's own memory.
     pub arrays: Option<Address>,
     pub stages: Vec<Plan>,
+    pub totals: Vec<Total>,
 }
 
 /// How one stage runs.
@@ -70,7 +72,7 @@ impl Dispatch {
 }
 
 impl Layout {
-    pub fn of(module: &Module<'_>, capabilities: Capabilities) -> Result<Self, Diagnostic> {
+    pub fn of(module: &Module<'_>, totals: Vec<Total>, capabilities: Capabilities) -> Result<Self, Diagnostic> {
         let images = module.images();
         let (mut stages, mut properties) = (Vec::new(), Vec::new());
         let mut lifetimes: FxHashMap<ImageId, [usize; 2]> = FxHashMap::default();
@@ -110,8 +112,11 @@ impl Layout {
             let bytes = shape.row_bytes() as u64 * u64::from(shape.height);
             let what = format!("a plane of {}x{} samples", shape.width, shape.height);
             images[id].1 = Some(match role {
-                Role::Input { .. } => banks.place(Traffic::Upload, bytes, &what)?,
+                Role::Input(_) => banks.place(Traffic::Upload, bytes, &what)?,
                 Role::Output { .. } => banks.place(Traffic::Download, bytes, &what)?,
+                Role::Buffer if totals.iter().any(|total| total.parts.contains(&id)) => {
+                    banks.place(Traffic::Download, bytes, "a total")?
+                }
                 Role::Buffer => {
                     let dead = buffers.iter().position(|&(_, size, until)| size == bytes && until < first);
                     let address = match dead {
@@ -123,7 +128,7 @@ impl Layout {
                 }
             });
         }
-        Ok(Self { banks: banks.banks, images, parameters, properties, status, arrays, stages })
+        Ok(Self { banks: banks.banks, images, parameters, properties, status, arrays, stages, totals })
     }
 }
 

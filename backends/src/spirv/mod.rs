@@ -16,6 +16,7 @@ mod faults;
 mod layout;
 mod lower;
 mod program;
+mod reductions;
 mod remainder;
 mod samples;
 mod serialize;
@@ -49,7 +50,7 @@ pub struct Interface {
 /// Puts a `gpu.module` with one shader in place of each function.
 pub fn lower(module: &mut Module<'_>, capabilities: Capabilities) -> Result<Interface, Diagnostic> {
     load_dialects(module.context());
-    let layout = Layout::of(module, capabilities)?;
+    let layout = Layout::of(module, reductions::expand(module), capabilities)?;
     let (originals, mut faults) = (module.body().ops(), Vec::new());
     for (index, (function, plan)) in module.functions().into_iter().zip(&layout.stages).enumerate() {
         let shader = shader::Shader::new(module, &format!("stage{index}.shader"), function.location(), capabilities);

@@ -45,8 +45,8 @@ impl Program {
             slot.copy_from_slice(&word.to_ne_bytes());
         }
         for &(Image { role, shape }, address) in &self.layout.images {
-            if let (Role::Input { clip, plane }, Some(Address { bank, byte })) = (role, address) {
-                let (input, row_bytes) = (call.input(clip, plane, shape)?, shape.row_bytes());
+            if let (Role::Input(input), Some(Address { bank, byte })) = (role, address) {
+                let (input, row_bytes) = (call.input(input, shape)?, shape.row_bytes());
                 let rows = banks[bank][byte..].chunks_mut(row_bytes).take(shape.height as usize);
                 rows.zip(input.bytes.chunks(input.stride))
                     .for_each(|(to, from)| to.copy_from_slice(&from[..row_bytes]));
@@ -73,6 +73,11 @@ impl Program {
                     .zip(rows)
                     .for_each(|(to, from)| to[..row_bytes].copy_from_slice(from));
             }
+        }
+        for total in &self.layout.totals {
+            let sample = |Address { bank, byte }| f32::from_ne_bytes(banks[bank][byte..].as_chunks().0[0]);
+            let parts: Vec<_> = total.parts.iter().filter_map(|&part| self.layout.images[part].1).map(sample).collect();
+            call.add_total(&total.name.as_str().into(), total.value(&parts));
         }
         Ok(())
     }

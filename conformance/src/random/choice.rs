@@ -15,6 +15,10 @@ pub enum Flavour {
     Control,
     /// `SingleExpr`.
     Frame,
+    /// Named planes and other frames of clips in any layout, and the constants that follow their formats.
+    Planes,
+    /// Totals, taken in straight code, in branches and in loops, and read by later stages.
+    Totals,
 }
 
 pub(super) fn pick<T: Clone>(random: &mut Rng, choices: &[T]) -> T {

@@ -3,11 +3,13 @@
 use fastrand::Rng;
 
 use super::choice::{Flavour, pick};
+use super::planes;
 use super::tree::Node;
 use crate::Case;
 
 const VARIABLES: [&str; 3] = ["p", "q", "r"];
 const LABELS: usize = 4;
+const REDUCTIONS: [&str; 4] = ["sum", "mean", "min", "max"];
 
 const WHOLE_NUMBERS: &str =
     "0 1 1 2 2 3 4 5 7 8 9 16 25 41 127 128 255 256 257 1023 32767 32768 65535 65536 -1 -2 -128";
@@ -37,6 +39,10 @@ pub struct Grammar {
     flavour: Flavour,
     random: Rng,
     clips: usize,
+    /// The names of the clips, and of their planes where those can be read.
+    sources: Vec<String>,
+    /// Whether it has variables, jumps and arrays.
+    has_names: bool,
     planes: usize,
     has_only_integer_samples: bool,
     /// The stages before this one.
@@ -51,10 +57,17 @@ pub struct Grammar {
 }
 
 impl Grammar {
-    pub fn new(flavour: Flavour, setting: &Case, random: Rng) -> Self {
+    pub fn new(flavour: Flavour, setting: &Case, mut random: Rng) -> Self {
         let clips = setting.clips().expect("the formats are valid");
+        let sources = match flavour {
+            Flavour::Planes | Flavour::Totals => planes::sources(setting),
+            _ => ["x", "y", "z"].into_iter().take(clips.len()).map(str::to_owned).collect(),
+        };
         Self {
             flavour,
+            sources,
+            has_names: matches!(flavour, Flavour::Control | Flavour::Frame)
+                || (flavour == Flavour::Totals && random.bool()),
             random,
             clips: clips.len(),
             planes: clips[0].format.planes(),
@@ -69,16 +82,31 @@ impl Grammar {
     }
 
     pub fn program(mut self) -> Node {
-        if matches!(self.flavour, Flavour::Arithmetic | Flavour::Integers) {
+        if matches!(self.flavour, Flavour::Arithmetic | Flavour::Integers | Flavour::Planes) {
             let depth = self.random.u32(1..=4);
             return self.operation(depth);
         }
-        let mut program = self.stage();
-        while self.flavour == Flavour::Control && self.chance(6) {
+        let stage = |this: &mut Self| if this.has_names { this.stage() } else { this.straight_stage() };
+        let mut program = stage(&mut self);
+        while self.flavour != Flavour::Frame && self.chance(if self.flavour == Flavour::Totals { 3 } else { 6 }) {
             self.buffers += 1;
-            program = Node::value("_ ## _", [program, self.stage()]);
+            program = Node::value("_ ## _", [program, stage(&mut self)]);
         }
         program
+    }
+
+    /// Totals that every pixel takes, ahead of a result that is often a clip's own.
+    fn straight_stage(&mut self) -> Node {
+        let reductions = (0..self.random.usize(1..=3)).map(|_| self.reduction()).collect();
+        let result = if self.random.bool() { Node::leaf(self.source()) } else { self.value(2) };
+        Node::value("_ _", [Node::sequence(reductions), result])
+    }
+
+    /// Each stage has a name of its own for each kind of total.
+    fn reduction(&mut self) -> Node {
+        let (kind, depth) = (pick(&mut self.random, &REDUCTIONS), self.random.u32(..3));
+        let value = if self.chance(3) { self.sample() } else { self.value(depth) };
+        Node::statement(format!("_ T{}{kind}${kind}", self.buffers), [value])
     }
 
     /// Sets every name, so that any path may read it, and keeps one value on the stack across all jumps.
@@ -113,6 +141,9 @@ impl Grammar {
     }
 
     fn statement(&mut self, depth: u32) -> Node {
+        if self.flavour == Flavour::Totals && self.chance(3) {
+            return self.reduction();
+        }
         let variable = pick(&mut self.random, &VARIABLES);
         let label = self.random.usize(..LABELS);
         let is_ahead = self.unplaced.contains(&label);
@@ -126,7 +157,7 @@ impl Grammar {
             0..=4 => Node::statement(format!("fuel@ 1 - fuel! _ fuel@ 0 >= and L{label}#"), [self.condition()]),
             5 | 6 if depth > 0 => self.counted_loop(depth),
             7 | 8 => Node::statement("_ _ A{}!", [self.value(2), self.index()]),
-            9 if self.scatters && self.flavour == Flavour::Control => {
+            9 if self.scatters && self.flavour != Flavour::Frame => {
                 Node::statement("_ width 1 - X - Y @[]", [self.value(1)])
             }
             9 | 10 => Node::statement("_ +", [self.value(2)]),
@@ -164,7 +195,7 @@ impl Grammar {
         match self.random.u8(..5) {
             0 => self.value(1),
             1 => Node::leaf(pick(&mut self.random, &["N 2 %", "x.F 4 >", "1", "0"])),
-            2 if self.flavour == Flavour::Control => Node::leaf(pick(&mut self.random, &["X 3 %", "Y 2 %", "X 20 >"])),
+            2 if self.flavour != Flavour::Frame => Node::leaf(pick(&mut self.random, &["X 3 %", "Y 2 %", "X 20 >"])),
             _ => Node::value("_ _ <", [self.sample(), self.value(1)]),
         }
     }
@@ -184,14 +215,13 @@ impl Grammar {
     }
 
     fn operation(&mut self, depth: u32) -> Node {
-        let has_names = matches!(self.flavour, Flavour::Control | Flavour::Frame);
         let (common, rare) = if self.flavour == Flavour::Arithmetic { (12, 20) } else { (19, 20) };
         let template = match self.random.u8(..26) {
             choice if choice < common => pick(&mut self.random, ON_WHOLE_NUMBERS).to_owned(),
             choice if choice < rare => pick(&mut self.random, ON_ANY_NUMBERS).to_owned(),
             20 => self.rank(ORDERED, 6),
             21 if self.flavour != Flavour::Frame => return self.window(),
-            22 | 23 if has_names => pick(
+            22 | 23 if self.has_names => pick(
                 &mut self.random,
                 &["_ A{}@", if self.flavour == Flavour::Frame { "_ D{}@" } else { "_ 8 % A{}@" }],
             )
@@ -265,11 +295,16 @@ impl Grammar {
     }
 
     fn leaf_without_samples(&mut self) -> Node {
-        let has_names = matches!(self.flavour, Flavour::Control | Flavour::Frame);
+        if matches!(self.flavour, Flavour::Planes | Flavour::Totals) && self.chance(3) {
+            let (stage, kind) = (self.random.usize(..=self.buffers), pick(&mut self.random, &REDUCTIONS));
+            let reads_total = self.buffers > 0 && self.random.bool();
+            let constant = planes::constant(self.clips, &mut self.random);
+            return Node::leaf(if reads_total { format!("x.T{stage}{kind}") } else { constant });
+        }
         let mut one_of = |words: &str| pick(&mut self.random, &words.split(' ').collect::<Vec<_>>()).to_owned();
         let [whole, other, place, property] =
             [WHOLE_NUMBERS, OTHER_NUMBERS, "X X Y N width height", "x.I x.F x.New x.F? x.New?"].map(&mut one_of);
-        Node::leaf(match self.random.u8(..if has_names { 14 } else { 8 }) {
+        Node::leaf(match self.random.u8(..if self.has_names { 14 } else { 8 }) {
             0 if self.flavour != Flavour::Integers => other,
             1 | 2 if self.flavour != Flavour::Frame => place,
             3 if self.flavour != Flavour::Integers => property,
@@ -286,15 +321,18 @@ impl Grammar {
         let is_relative = self.chance(3);
         Node::leaf(match self.flavour {
             Flavour::Frame => format!("{dx} {dy} {source}^0[]"),
+            Flavour::Planes if is_relative && self.random.bool() => {
+                format!("{source}[{dx},{dy},{}]{}", self.random.i32(-3..=3), pick(&mut self.random, &["", ":m"]))
+            }
             _ if is_relative => format!("{source}[{dx},{dy}]{}", pick(&mut self.random, &["", ":m", ":c", ":r"])),
             _ => source,
         })
     }
 
     fn source(&mut self) -> String {
-        match self.random.usize(..self.clips + self.buffers).checked_sub(self.clips) {
+        match self.random.usize(..self.sources.len() + self.buffers).checked_sub(self.sources.len()) {
             Some(buffer) => format!("buf{buffer}"),
-            None => pick(&mut self.random, &["x", "y", "z"][..self.clips]).to_owned(),
+            None => pick(&mut self.random, &self.sources),
         }
     }
 

@@ -6,6 +6,7 @@
 mod choice;
 mod grammar;
 mod lanes;
+mod planes;
 mod tree;
 
 use std::io::Write;
@@ -101,7 +102,7 @@ impl Program {
 fn setting(flavour: Flavour, random: &mut Rng) -> Case {
     let depths: &[&str] = match flavour {
         Flavour::Integers => &["8", "8", "8", "8", "9", "10", "10", "12", "15", "16", "16"],
-        Flavour::Lanes => {
+        Flavour::Lanes | Flavour::Planes | Flavour::Totals => {
             &["8", "8", "8", "8", "8", "8", "9", "10", "12", "14", "15", "16", "16", "16", "24", "32", "S"]
         }
         _ => &["8", "8", "8", "10", "12", "16", "16", "20", "24", "25", "31", "32", "H", "S", "S", "S", "S"],
@@ -125,7 +126,7 @@ fn setting(flavour: Flavour, random: &mut Rng) -> Case {
     });
     let clips = clips.collect();
     let typing = random.u8(..8);
-    Case {
+    let mut case = Case {
         filter: if flavour == Flavour::Frame { FilterKind::SingleExpr } else { FilterKind::Expr },
         frame: random.u32(..100),
         format: Some(format(random)),
@@ -141,5 +142,9 @@ fn setting(flavour: Flavour, random: &mut Rng) -> Case {
         loop_limit: (random.u8(..6) == 0).then(|| random.u64(..12)),
         clips,
         ..Case::default()
+    };
+    if flavour == Flavour::Planes || (flavour == Flavour::Totals && random.u8(..4) == 0) {
+        planes::vary(&mut case, random);
     }
+    case
 }

@@ -21,7 +21,7 @@ impl Node {
     }
 
     pub fn leaf(text: impl AsRef<str>) -> Self {
-        Self::value(text, [])
+        Self { is_value: true, texts: vec![text.as_ref().to_owned()], children: Vec::new() }
     }
 
     pub fn statement(template: impl AsRef<str>, children: impl Into<Vec<Self>>) -> Self {

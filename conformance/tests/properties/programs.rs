@@ -53,3 +53,13 @@ fn random_control_flow() {
 fn random_single_expr() {
     check_programs(Flavour::Frame, 80);
 }
+
+#[test]
+fn random_planes() {
+    check_programs(Flavour::Planes, 150);
+}
+
+#[test]
+fn random_totals() {
+    check_programs(Flavour::Totals, 150);
+}

@@ -24,7 +24,7 @@ fn check(case: &Case) -> Result<(), String> {
 
 #[test]
 fn random_programs() {
-    for flavour in [Flavour::Arithmetic, Flavour::Control, Flavour::Frame] {
+    for flavour in [Flavour::Arithmetic, Flavour::Control, Flavour::Frame, Flavour::Planes, Flavour::Totals] {
         for seed in 0..200 {
             // The text is for the default typing, and its blocks may be in another order, with other backward jumps.
             let case = Case { compat: None, opt: None, loop_limit: None, ..Program::new(flavour, seed).case() };

@@ -8,7 +8,7 @@ use melior::pass::{Pass, PassManager};
 
 use super::{Block, Builder, Context, Location, Op};
 use crate::Diagnostic;
-use crate::ops::{Flow, Image, ImageId, Kernel, Kind, Rate};
+use crate::ops::{Flow, Image, ImageId, Kernel, Kind, Rate, Reduction};
 
 /// A program: one function for each stage, in the order that they run.
 pub struct Module<'c> {
@@ -96,14 +96,30 @@ impl<'c> Module<'c> {
 
     /// Declares one more image, ahead of the functions.
     pub fn declare_image(&self, image: Image) -> ImageId {
-        let id = self.images().len();
+        let (id, Image { role, shape }) = (self.images().len(), image);
+        self.declare(Kernel::Image { id, role, format: shape.format, width: shape.width, height: shape.height });
+        id
+    }
+
+    /// The declared totals, by name.
+    pub fn totals(&self) -> Vec<(String, Reduction)> {
+        let declared = |op: Op<'c>| match op.kind() {
+            Kind::Kernel(Kernel::Accumulator { name, reduction }) => Some((name, reduction)),
+            _ => None,
+        };
+        self.body().ops().into_iter().filter_map(declared).collect()
+    }
+
+    pub fn declare_total(&self, name: String, reduction: Reduction) {
+        self.declare(Kernel::Accumulator { name, reduction });
+    }
+
+    fn declare(&self, declaration: Kernel) {
         let builder = self.builder();
         if let Some(&first) = self.functions().first() {
             builder.before(first);
         }
-        let Image { role, shape } = image;
-        builder.effect(Kernel::Image { id, role, format: shape.format, width: shape.width, height: shape.height }, &[]);
-        id
+        builder.effect(declaration, &[]);
     }
 
     /// The module's attribute `name`, if that is a string.

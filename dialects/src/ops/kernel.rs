@@ -2,7 +2,7 @@
 
 use super::attribute::{self, Attribute, text_attributes};
 use super::declare::operations;
-use super::{PropertyType, Symbol};
+use super::{PropertyType, Reduction, Symbol};
 use crate::format::{Edge, SampleFormat, Shape};
 use crate::ir::Context;
 
@@ -17,6 +17,8 @@ operations! {
     Kernel {
         /// Declares an image, at the module's top level, in the order of the ids.
         Image = "kernel.image" { id: ImageId, role: Role, format: SampleFormat, width: u32, height: u32 },
+        /// Declares a total, at the module's top level. It becomes a property of the result.
+        Accumulator = "kernel.accumulator" { name: String, reduction: Reduction },
 
         Column = "kernel.column",
         Row = "kernel.row",
@@ -44,6 +46,12 @@ operations! {
         HasProperty = "kernel.has_property" { clip: usize, name: String },
         SetProperty = "kernel.set_property" { name: String, stored_as: PropertyType },
         DeleteProperty = "kernel.delete_property" { name: String },
+
+        /// Takes `(value)` into a total, as only one function does. The value is an `f32`, or an integer that one holds
+        /// exactly. A narrow integer has no sign.
+        Reduce = "kernel.reduce" { name: String },
+        /// The total that an earlier function has taken, rounded to `f32`.
+        Total = "kernel.total" { name: String },
 
         /// Fills a static array of `f32` with zeros.
         Allocate = "kernel.allocate" { array: Symbol, size: u32 },
@@ -76,7 +84,7 @@ impl Kernel {
     }
 
     pub(super) fn is_pure(&self) -> bool {
-        // No stage reads an image that it writes, so reads of images are pure.
+        // No stage reads an image or a total that it writes, so those reads are pure.
         matches!(
             self,
             Self::Column
@@ -88,6 +96,7 @@ impl Kernel {
                 | Self::ArgSort
                 | Self::Property { .. }
                 | Self::HasProperty { .. }
+                | Self::Total { .. }
         )
     }
 }
@@ -99,13 +108,32 @@ pub struct Image {
     pub shape: Shape,
 }
 
-/// Whose memory an image is. An `Expr` sees only the plane being computed, as plane 0.
+/// A plane of one of the host's frames.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Input {
+    pub clip: usize,
+    pub plane: usize,
+    /// Whether an `Expr` has named the plane, which then counts from the frame's first.
+    pub is_named: bool,
+    /// How many frames after the current one it lies.
+    pub dt: i32,
+}
+
+impl Input {
+    pub fn new(clip: usize, plane: usize) -> Self {
+        Self { clip, plane, is_named: false, dt: 0 }
+    }
+
+    /// Which plane of its frame it is, while the program computes plane `computed`.
+    pub fn plane_for(self, computed: usize) -> usize {
+        if self.is_named { self.plane } else { computed + self.plane }
+    }
+}
+
+/// Whose memory an image is. An `Expr` counts planes from the one that it computes, so planes can share their code.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Role {
-    Input {
-        clip: usize,
-        plane: usize,
-    },
+    Input(Input),
     Output {
         plane: usize,
     },
@@ -115,21 +143,28 @@ pub enum Role {
 
 impl Attribute for Role {
     fn encode<'c>(&self, context: &'c Context) -> Option<melior::ir::Attribute<'c>> {
-        let (name, clip, plane) = match *self {
-            Self::Input { clip, plane } => ("input", Some(clip), Some(plane)),
-            Self::Output { plane } => ("output", None, Some(plane)),
-            Self::Buffer => ("buffer", None, None),
+        let (name, clip, plane, dt) = match *self {
+            Self::Input(Input { clip, plane, is_named, dt }) => {
+                (if is_named { "named" } else { "input" }, Some(clip), Some(plane), (dt != 0).then_some(dt))
+            }
+            Self::Output { plane } => ("output", None, Some(plane), None),
+            Self::Buffer => ("buffer", None, None, None),
         };
         attribute::encode_list(
             context,
-            &[attribute::encode_text(context, name), clip.encode(context), plane.encode(context)],
+            &[attribute::encode_text(context, name), clip.encode(context), plane.encode(context), dt.encode(context)],
         )
     }
 
     fn decode(attribute: Option<melior::ir::Attribute<'_>>) -> Option<Self> {
-        let [name, first, second] = attribute::decode_list(attribute)?;
+        let [name, first, second, dt] = attribute::decode_list(attribute)?;
         match attribute::decode_text(name)? {
-            "input" => Some(Self::Input { clip: usize::decode(first)?, plane: usize::decode(second)? }),
+            name @ ("input" | "named") => Some(Self::Input(Input {
+                clip: usize::decode(first)?,
+                plane: usize::decode(second)?,
+                is_named: name == "named",
+                dt: Option::decode(dt)?.unwrap_or(0),
+            })),
             "output" => Some(Self::Output { plane: usize::decode(first)? }),
             "buffer" => Some(Self::Buffer),
             _ => None,

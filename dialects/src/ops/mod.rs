@@ -15,9 +15,9 @@ mod rpn;
 mod settings;
 
 pub use flow::{Flow, Vector};
-pub use kernel::{Image, ImageId, Kernel, Place, Rate, Role, Schedule};
+pub use kernel::{Image, ImageId, Input, Kernel, Place, Rate, Role, Schedule};
 pub use kind::Kind;
-pub use pixel::{Literal, Pixel, PropertyType, Source, Symbol};
+pub use pixel::{Literal, Pixel, PropertyType, Reduction, Source, Symbol};
 pub use plane::{Argument, Plane};
 pub use prim::{FloatPredicate, IntPredicate, Prim};
 pub use rpn::{Rpn, StackEffect};

@@ -5,6 +5,7 @@ use std::str::FromStr;
 
 use super::attribute::{self, Attribute, text_attributes};
 use super::declare::operations;
+use crate::constant::Constant;
 use crate::format::{Axis, Edge};
 use crate::ir::Context;
 use crate::operator::Operator;
@@ -38,9 +39,13 @@ operations! {
         Frame = "pixel.frame",
         /// The width or height of a plane of a clip, or with no `clip`, of the output.
         Size = "pixel.size" { axis: Axis, clip: Option<usize>, plane: Option<usize> },
+        /// A constant that follows the format of a clip.
+        Constant = "pixel.constant" { constant: Constant, clip: usize },
+        /// A value for 8 bits, scaled to the format of a clip.
+        Scale8 = "pixel.scale8" { clip: usize },
 
-        /// The sample at an offset from this pixel.
-        Sample = "pixel.sample" { source: Source, dx: i32, dy: i32, edge: Option<Edge> },
+        /// The sample at an offset from this pixel, and with `dt`, from this frame.
+        Sample = "pixel.sample" { source: Source, dx: i32, dy: i32, dt: Option<i32>, edge: Option<Edge> },
         /// The sample at `(x, y)`, which are rounded with halves to even.
         Fetch = "pixel.fetch" { source: Source, plane: Option<usize>, edge: Option<Edge> },
         /// Writes `(value, x, y)`. The coordinates are rounded if there is a `plane`, and else truncated.
@@ -54,6 +59,8 @@ operations! {
         HasProperty = "pixel.has_property" { clip: usize, name: String },
         SetProperty = "pixel.set_property" { name: String, stored_as: PropertyType },
         DeleteProperty = "pixel.delete_property" { name: String },
+        /// Takes `(value)` into a total over the plane, which becomes a property.
+        Reduce = "pixel.reduce" { name: String, reduction: Reduction },
 
         Get = "pixel.get" { variable: Symbol },
         Set = "pixel.set" { variable: Symbol },
@@ -98,15 +105,28 @@ impl From<f32> for Literal {
 /// Where samples come from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Source {
+    /// In an `Expr`, the plane of a clip that is being computed.
     Clip(usize),
+    /// A plane that an `Expr` names, whichever it is computing.
+    Plane { clip: usize, plane: usize },
     /// What an earlier stage computed.
     Stage(usize),
+}
+
+impl Source {
+    pub fn clip(self) -> Option<usize> {
+        match self {
+            Self::Clip(clip) | Self::Plane { clip, .. } => Some(clip),
+            Self::Stage(_) => None,
+        }
+    }
 }
 
 impl fmt::Display for Source {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Clip(index) => write!(f, "src{index}"),
+            Self::Plane { clip, plane } => write!(f, "src{clip}^{plane}"),
             Self::Stage(index) => write!(f, "buf{index}"),
         }
     }
@@ -115,8 +135,16 @@ impl fmt::Display for Source {
 impl FromStr for Source {
     type Err = ();
 
-    /// Reads `x`, `y`, `z`, `a` to `w`, `srcN` or `bufN`.
+    /// Reads `x`, `y`, `z`, `a` to `w`, `srcN` or `bufN`, and a clip with `^N` after it.
     fn from_str(name: &str) -> Result<Self, ()> {
+        if let Some((clip, plane)) = name.split_once('^') {
+            return match (clip.parse()?, plane.parse::<u32>()) {
+                (Self::Clip(clip), Ok(number)) if !plane.starts_with('+') => {
+                    Ok(Self::Plane { clip, plane: number as usize })
+                }
+                _ => Err(()),
+            };
+        }
         let numbered =
             |prefix| name.strip_prefix(prefix).filter(|digits| !digits.starts_with('+'))?.parse::<u32>().ok();
         match (name.as_bytes(), numbered("src"), numbered("buf")) {
@@ -143,7 +171,26 @@ pub enum PropertyType {
     AutoInteger,
 }
 
-text_attributes!(Source, PropertyType);
+/// How the values of many pixels become one total. Each is spelled as its postfix suffix.
+///
+/// A sum is taken in float64. Each column adds its values up from the top, and the columns' sums are then added from
+/// the left. The extremes ignore NaN, and give a zero no sign. Of no values, the sum is 0 and the others are NaN.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, strum::Display, strum::EnumString)]
+#[strum(serialize_all = "lowercase")]
+pub enum Reduction {
+    Sum,
+    Mean,
+    Min,
+    Max,
+}
+
+impl Reduction {
+    pub fn adds(self) -> bool {
+        matches!(self, Self::Sum | Self::Mean)
+    }
+}
+
+text_attributes!(Constant, PropertyType, Reduction, Source);
 
 /// A variable or an array. Messages show the name, and the scope tells equal names apart.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]

@@ -90,6 +90,16 @@ decisions! {
         Stream = "stream",
     }
 
+    /// Where a `kernel.reduce` gathers its values.
+    ReducePlan {
+        /// In a row of memory with a place for each column. Only this serves a mask, or keeps the order of a sum.
+        Columns = "columns",
+        /// In a vector that goes along the row, and into memory at its end.
+        Vector = "vector",
+        /// The same for a sum of narrow integers, which are taken two at a time in lanes of twice their width.
+        Pairs = "pairs",
+    }
+
     /// How an `scf.if` is run.
     IfPlan {
         /// All lanes agree, so it stays a branch.

@@ -16,6 +16,8 @@ operations! {
         Input = "plane.input" { clip: usize, name: String },
         /// Declares the next output slot: an `f32`, and an `i32` that is 0, [`Plane::WRITE`] or [`Plane::DELETE`].
         Output = "plane.output" { name: String, stored_as: Option<PropertyType> },
+        /// Declares the next output slot as the `f64` of a total. These come before the other output slots.
+        Total = "plane.total" { name: String },
         /// Declares the next fault. They are numbered from 1.
         Fault = "plane.fault" { message: String },
 

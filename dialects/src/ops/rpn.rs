@@ -3,7 +3,8 @@
 use std::fmt;
 
 use super::declare::operations;
-use super::{Literal, Pixel, PropertyType, Source, Symbol};
+use super::{Literal, Pixel, PropertyType, Reduction, Source, Symbol};
+use crate::constant::Constant;
 use crate::format::{Axis, Edge};
 use crate::operator::Operator;
 
@@ -33,8 +34,10 @@ operations! {
         Position = "rpn.position" { axis: Axis },
         Frame = "rpn.frame",
         Size = "rpn.size" { axis: Axis, clip: Option<usize>, plane: Option<usize> },
+        Constant = "rpn.constant" { constant: Constant, clip: usize },
+        Scale8 = "rpn.scale8" { clip: usize },
 
-        Sample = "rpn.sample" { source: Source, dx: i32, dy: i32, edge: Option<Edge> },
+        Sample = "rpn.sample" { source: Source, dx: i32, dy: i32, dt: Option<i32>, edge: Option<Edge> },
         Fetch = "rpn.fetch" { source: Source, plane: Option<usize>, edge: Option<Edge> },
         Write = "rpn.write" { plane: Option<usize> },
         /// The end of a stage that gives a value. No token spells it.
@@ -45,6 +48,7 @@ operations! {
         HasProperty = "rpn.has_property" { clip: usize, name: String },
         SetProperty = "rpn.set_property" { name: String, stored_as: PropertyType },
         DeleteProperty = "rpn.delete_property" { name: String },
+        Reduce = "rpn.reduce" { name: String, reduction: Reduction },
 
         Get = "rpn.get" { variable: String },
         Set = "rpn.set" { variable: String },
@@ -81,13 +85,14 @@ impl Rpn {
             | Self::Position { .. }
             | Self::Frame
             | Self::Size { .. }
+            | Self::Constant { .. }
             | Self::Sample { .. }
             | Self::Exit
             | Self::Property { .. }
             | Self::HasProperty { .. }
             | Self::Get { .. } => (0, 1),
             Self::Apply { operator } => (operator.arity(), 1),
-            Self::Power { .. } | Self::Element { .. } => (1, 1),
+            Self::Power { .. } | Self::Scale8 { .. } | Self::Element { .. } => (1, 1),
             Self::Dup { depth } => (depth as usize + 1, depth as usize + 2),
             Self::Swap { depth } => (depth as usize + 1, depth as usize + 1),
             Self::Drop { count } => (count as usize, 0),
@@ -96,9 +101,12 @@ impl Rpn {
             Self::Fetch { .. } => (2, 1),
             Self::Write { .. } => (3, 0),
             Self::SetElement { .. } => (2, 0),
-            Self::Result | Self::SetProperty { .. } | Self::Set { .. } | Self::Resize { .. } | Self::Test { .. } => {
-                (1, 0)
-            }
+            Self::Result
+            | Self::SetProperty { .. }
+            | Self::Reduce { .. }
+            | Self::Set { .. }
+            | Self::Resize { .. }
+            | Self::Test { .. } => (1, 0),
             Self::DeleteProperty { .. } | Self::Allocate { .. } | Self::Label { .. } => (0, 0),
         };
         StackEffect { takes, leaves }
@@ -138,7 +146,9 @@ namesakes! {
     Position { axis },
     Frame,
     Size { axis, clip, plane },
-    Sample { source, dx, dy, edge },
+    Constant { constant, clip },
+    Scale8 { clip },
+    Sample { source, dx, dy, dt, edge },
     Fetch { source, plane, edge },
     Write { plane },
     Result,
@@ -147,6 +157,7 @@ namesakes! {
     HasProperty { clip, name },
     SetProperty { name, stored_as },
     DeleteProperty { name },
+    Reduce { name, reduction },
     ;
     Get { variable },
     Set { variable },
@@ -161,6 +172,7 @@ impl fmt::Display for Rpn {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let clip_name = |clip: &usize| short_name(Source::Clip(*clip));
         let of_plane = |plane: &Option<usize>| plane.map(|plane| format!("^{plane}")).unwrap_or_default();
+        let of_clip = |clip: &usize| if *clip == 0 { String::new() } else { format!("_{}", clip_name(clip)) };
         match self {
             Self::Number { value, integer } => f.write_str(&spell_number(*value, *integer)),
             Self::Apply { operator } => operator.fmt(f),
@@ -181,9 +193,12 @@ impl fmt::Display for Rpn {
                 let clip = clip.map(|clip| clip_name(&clip) + ":").unwrap_or_default();
                 write!(f, "{clip}{}{}", if *axis == Axis::X { "width" } else { "height" }, of_plane(plane))
             }
-            Self::Sample { source, dx: 0, dy: 0, .. } => f.write_str(&short_name(*source)),
-            Self::Sample { source, dx, dy, edge } => {
-                write!(f, "{}[{dx},{dy}]{}", short_name(*source), edge.map_or("", Edge::suffix))
+            Self::Constant { constant, clip } => write!(f, "{constant}{}", of_clip(clip)),
+            Self::Scale8 { clip } => write!(f, "scale8{}", of_clip(clip)),
+            Self::Sample { source, dx: 0, dy: 0, dt: None, .. } => f.write_str(&short_name(*source)),
+            Self::Sample { source, dx, dy, dt, edge } => {
+                let dt = dt.map(|dt| format!(",{dt}")).unwrap_or_default();
+                write!(f, "{}[{dx},{dy}{dt}]{}", short_name(*source), edge.map_or("", Edge::suffix))
             }
             Self::Fetch { source, plane: Some(plane), .. } => write!(f, "{}^{plane}[]", short_name(*source)),
             Self::Fetch { source, plane: None, edge } => {
@@ -197,6 +212,7 @@ impl fmt::Display for Rpn {
             Self::HasProperty { clip, name } => write!(f, "{}.{name}?", clip_name(clip)),
             Self::SetProperty { name, stored_as } => write!(f, "{name}${stored_as}"),
             Self::DeleteProperty { name } => write!(f, "{name}$d"),
+            Self::Reduce { name, reduction } => write!(f, "{name}${reduction}"),
             Self::Get { variable } => write!(f, "{variable}@"),
             Self::Set { variable } => write!(f, "{variable}!"),
             Self::Allocate { array, size } => write!(f, "{array}{{}}^{size}"),
@@ -212,13 +228,14 @@ impl fmt::Display for Rpn {
 impl Source {
     /// The edge of a postfix `[]` that has no suffix.
     pub fn unmarked_edge(self) -> Option<Edge> {
-        matches!(self, Self::Clip(_)).then_some(Edge::Clamp)
+        self.clip().map(|_| Edge::Clamp)
     }
 }
 
 fn short_name(source: Source) -> String {
     match source {
         Source::Clip(index @ ..26) => char::from(b'a' + (index as u8 + 23) % 26).to_string(),
+        Source::Plane { clip, plane } => format!("{}^{plane}", short_name(Source::Clip(clip))),
         _ => source.to_string(),
     }
 }

@@ -8,6 +8,7 @@ use crate::format::{SampleFormat, Shape};
 use crate::ir::{Context, Module};
 use crate::settings::{Mode, Typing};
 use crate::target::Target;
+use crate::video::Family;
 use crate::{Diagnostic, Settings};
 
 /// Gives each field the attribute `mlirexpr.FIELD`. A field that is not listed does not compile.
@@ -26,7 +27,10 @@ macro_rules! fields {
         }
     };
 }
-fields!(mode, inputs, outputs, frames, boundary, accuracy, typing, loop_limit, optimise, target);
+fields!(
+    mode, inputs, planes, families, is_chroma, outputs, frames, boundary, accuracy, typing, loop_limit, optimise,
+    target
+);
 
 impl Module<'_> {
     pub fn settings(&self) -> Result<Settings, Diagnostic> {
@@ -49,7 +53,7 @@ fn none(context: &Context) -> Mlir<'_> {
     TypeAttribute::new(Type::none(context.mlir())).into()
 }
 
-text_attributes!(Mode, Target, Typing);
+text_attributes!(Family, Mode, Target, Typing);
 
 impl Attribute for Shape {
     fn encode<'c>(&self, context: &'c Context) -> Option<Mlir<'c>> {
@@ -78,7 +82,7 @@ macro_rules! list_attributes {
         }
     )*};
 }
-list_attributes!(Shape, Vec<Shape>);
+list_attributes!(Family, Shape, Vec<Shape>);
 
 #[cfg(test)]
 mod tests {
@@ -92,6 +96,9 @@ mod tests {
         let unusual = Settings {
             mode: Mode::Frame,
             inputs: vec![vec![shape(10, 8), shape(10, 4)], Vec::new()],
+            planes: vec![vec![shape(10, 8)]],
+            families: vec![Family::Yuv, Family::Gray],
+            is_chroma: true,
             outputs: vec![shape(16, 8)],
             frames: 1 << 31,
             boundary: Edge::Mirror,

@@ -126,6 +126,8 @@ pub enum ExprKind {
     Neighbour {
         clip: ExprId,
         offsets: [ExprId; 2],
+        /// The offset in frames.
+        dt: Option<ExprId>,
         edge: Option<Edge>,
     },
     Property {

@@ -1,10 +1,11 @@
 //! The functions that the language has of its own.
 
 use mlirexpr_dialects::operator::Operator;
-use mlirexpr_dialects::ops::PropertyType;
+use mlirexpr_dialects::ops::{PropertyType, Reduction};
 
 use super::ast::Type;
 use super::session::Session;
+use crate::suffix;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Builtin {
@@ -19,10 +20,14 @@ pub enum Builtin {
     HasProperty,
     SetProperty(PropertyType),
     RemoveProperty,
+    Plane,
+    /// For the format of this clip.
+    Scale8(usize),
+    Reduce(Reduction),
 }
 
 /// Those that classic infix lacks.
-const NEWER: [(&str, Builtin); 11] = [
+const NEWER: [(&str, Builtin); 16] = [
     ("store", Builtin::Store),
     ("exit", Builtin::Exit),
     ("new", Builtin::New),
@@ -34,6 +39,11 @@ const NEWER: [(&str, Builtin); 11] = [
     ("set_propaf", Builtin::SetProperty(PropertyType::AutoFloat)),
     ("set_propai", Builtin::SetProperty(PropertyType::AutoInteger)),
     ("remove_prop", Builtin::RemoveProperty),
+    ("plane", Builtin::Plane),
+    ("reduce_sum", Builtin::Reduce(Reduction::Sum)),
+    ("reduce_mean", Builtin::Reduce(Reduction::Mean)),
+    ("reduce_min", Builtin::Reduce(Reduction::Min)),
+    ("reduce_max", Builtin::Reduce(Reduction::Max)),
 ];
 
 /// The maths functions that classic infix always had.
@@ -46,6 +56,7 @@ impl Builtin {
     pub fn named(name: &str, classic: bool) -> Option<Self> {
         match name {
             "dyn" => Some(Self::Dyn),
+            _ if let Some(clip) = suffix::scale8(name) => Some(Self::Scale8(clip)),
             _ if let Some(rank) = name.strip_prefix("nth_").filter(|rank| !rank.is_empty())
                 && rank.bytes().all(|digit| digit.is_ascii_digit()) =>
             {
@@ -64,13 +75,15 @@ impl Builtin {
 
     pub fn names() -> impl Iterator<Item = &'static str> {
         let maths = Operator::all().filter(|&operator| is_maths(operator)).map(Operator::token);
-        maths.chain(["clamp", "dyn"]).chain(NEWER.map(|(name, _)| name))
+        maths.chain(["clamp", "dyn", suffix::SCALE8]).chain(NEWER.map(|(name, _)| name))
     }
 
     /// Whether a program may not define a function of this name.
     pub fn reserves(name: &str, classic: bool) -> bool {
         match Self::named(name, classic) {
             Some(Self::Operator(_)) if classic => CLASSIC_MATHS.contains(&name),
+            // Programs that are older than these may have functions of the same names.
+            Some(Self::Plane | Self::Scale8(_) | Self::Reduce(_)) => false,
             Some(_) => !BORROWED_MATHS.contains(&name),
             None => false,
         }
@@ -80,7 +93,7 @@ impl Builtin {
     pub fn only_per_frame(self) -> Option<bool> {
         match self {
             Self::SetProperty(_) | Self::RemoveProperty | Self::Resize => Some(true),
-            Self::Exit => Some(false),
+            Self::Exit | Self::Plane | Self::Reduce(_) => Some(false),
             _ => None,
         }
     }
@@ -98,16 +111,18 @@ impl Builtin {
             Self::Store => vec![Value; 3],
             Self::Exit => vec![],
             Self::New if !per_frame => vec![Literal],
-            Self::New | Self::Resize => vec![Value],
+            Self::New | Self::Resize | Self::Scale8(_) => vec![Value],
+            Self::Plane => vec![Clip, Literal],
             Self::HasProperty => vec![Clip, PropertyName],
-            Self::SetProperty(_) => vec![PropertyName, Value],
+            Self::SetProperty(_) | Self::Reduce(_) => vec![PropertyName, Value],
             Self::RemoveProperty => vec![PropertyName],
         }
     }
 
     pub fn result(self) -> Type {
         match self {
-            Self::Store | Self::SetProperty(_) | Self::RemoveProperty => Type::Nothing,
+            Self::Store | Self::SetProperty(_) | Self::RemoveProperty | Self::Reduce(_) => Type::Nothing,
+            Self::Plane => Type::Clip,
             Self::New | Self::Resize => Type::Array,
             _ => Type::Value,
         }

@@ -116,9 +116,9 @@ impl Printer<'_> {
             ExprKind::Conditional(parts) => self.words("(?:", parts, ')'),
             ExprKind::Call(name, arguments) => self.words(&format!("(call {}", name.text), arguments, ')'),
             &ExprKind::Element { array, index } => self.words("(element", &[array, index], ')'),
-            &ExprKind::Neighbour { clip, offsets: [dx, dy], edge } => {
+            &ExprKind::Neighbour { clip, offsets: [dx, dy], dt, edge } => {
                 let suffix = edge.map_or("", Edge::suffix);
-                self.words(&format!("(pixel{suffix}"), &[clip, dx, dy], ')');
+                self.words(&format!("(pixel{suffix}"), &[&[clip, dx, dy], dt.as_slice()].concat(), ')');
             }
             ExprKind::Property { clip, name } => self.words(&format!("(property {name}"), &[*clip], ')'),
             &ExprKind::PlaneSize { axis: Axis::X, plane } => self.words("(frame.width", &[plane], ')'),

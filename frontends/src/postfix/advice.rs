@@ -1,6 +1,7 @@
 //! What to tell someone whose word is no token, or not the one that they meant.
 
 use mlirexpr_dialects::Diagnostic;
+use mlirexpr_dialects::constant::Constant;
 use mlirexpr_dialects::operator::Operator;
 use mlirexpr_dialects::ops::{Rpn, Source};
 use mlirexpr_dialects::source::Sources;
@@ -9,7 +10,7 @@ use mlirexpr_dialects::spelling::nearest;
 use super::stage::Token;
 use super::token::{self, COUNTED, KEYWORDS};
 use super::words::{self, is_space};
-use crate::foreign;
+use crate::{foreign, suffix};
 
 /// What word processors and web pages put in place of ASCII.
 const LOOKALIKES: &[(&[char], &str, &str)] = &[
@@ -106,10 +107,11 @@ fn suggestion(word: &str, assigned: &[&str]) -> Option<String> {
         return Some("a read is written `x[-1,0]` or `x[]`".to_owned());
     }
     if source_before('^') {
-        return Some("a read of a plane is written `x^0[]`".to_owned());
+        return Some("a read of a plane is written `x^1`, `x^1[-1,0]` or `x^1[]`".to_owned());
     }
     if word.contains('$') {
-        return Some("a property is written with `$`, `$f`, `$i`, `$af` or `$ai`, and deleted with `$d`".to_owned());
+        let writes = "a property is written with `$`, `$f`, `$i`, `$af` or `$ai`, and deleted with `$d`";
+        return Some(format!("{writes}; `$sum`, `$mean`, `$min` and `$max` reduce into one"));
     }
     if let Some(name) = word.strip_suffix('^') {
         return Some(format!("a variable is assigned as `{}!`", abridged(name)));
@@ -120,6 +122,7 @@ fn suggestion(word: &str, assigned: &[&str]) -> Option<String> {
             return Some(format!("did you mean `{near}@`?"));
         }
         let keywords = KEYWORDS.iter().map(|(keyword, _)| *keyword).chain(["width", "height", "clamp"]);
+        let keywords = keywords.chain(Constant::NAMES.iter().copied()).chain([suffix::SCALE8]);
         if let Some(near) = nearest(word, Operator::all().map(Operator::token).chain(keywords)) {
             return Some(format!("did you mean `{near}`?"));
         }

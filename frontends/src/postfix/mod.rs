@@ -57,6 +57,7 @@ fn read(sources: &Sources, mode: Mode) -> Result<Vec<Stage>, Vec<Diagnostic>> {
             errors.extend(rules::allow_stages(mode).err().map(|error| error.at(span)));
         } else {
             let op = token::read(word).unwrap_or_else(|| Err(advice::unknown(word, text)));
+            let op = op.and_then(|op| if mode == Mode::Frame { token::in_single_expr(op, word) } else { Ok(op) });
             match op.and_then(|op| rules::allow(&op, word, mode).map(|()| op)) {
                 Ok(op) => stage.tokens.push(Token { op, span }),
                 Err(_) if errors.is_empty() && advice::is_infix(text) => return Err(vec![advice::infix().at(span)]),

@@ -18,13 +18,15 @@ pub fn allow(op: &Rpn, word: &str, mode: Mode) -> Result<(), Diagnostic> {
             (Mode::Pixel, "give the place and the plane, as in `10 20 x^0[]`")
         }
         Rpn::Write { plane: None } => (Mode::Pixel, "give the plane, as in `@[]^0`"),
-        Rpn::Fetch { .. } => (Mode::Frame, "`Expr` reads the plane that it computes, as in `10 20 x[]`"),
+        Rpn::Reduce { .. } => (Mode::Pixel, "`SingleExpr` runs once for a frame, and writes a property with `Name$`"),
+        Rpn::Constant { .. } | Rpn::Scale8 { .. } if mode != Mode::Properties => return Ok(()),
+        Rpn::Constant { .. } | Rpn::Scale8 { .. } => (Mode::Pixel, ""),
         Rpn::Write { .. } => (Mode::Frame, "`Expr` writes the plane that it computes, with `@[]`"),
         Rpn::Size { clip: None, plane: None, .. } => return Ok(()),
         Rpn::Size { .. } => (Mode::Frame, "in `Expr`, `width` and `height` are those of the plane being computed"),
         Rpn::Resize { .. } => (Mode::Frame, "give the array a fixed size, as in `name{}^16`"),
         Rpn::SetProperty { .. } | Rpn::DeleteProperty { .. } => {
-            (Mode::Frame, "compute the property with `SingleExpr`, and read it here")
+            (Mode::Frame, "compute the property with `SingleExpr` and read it here, or reduce, as in `Name$sum`")
         }
         _ => return Ok(()),
     };

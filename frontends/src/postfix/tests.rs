@@ -119,7 +119,7 @@ fn each_bad_word_is_reported_up_to_a_comment() {
           |         ^^^
           |
           = help: did you mean `sqrt`?
-        error: a relative read takes two whole numbers that fit in 32 bits
+        error: a relative read takes two whole numbers that fit in 32 bits, and a third for another frame
          --> expr:2:1
           |
         2 | x[1] sort // the rest

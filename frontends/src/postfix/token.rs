@@ -5,7 +5,7 @@ use mlirexpr_dialects::ops::{Literal, Rpn, Source};
 use mlirexpr_dialects::{Diagnostic, limits};
 
 use super::words::is_space;
-use crate::number;
+use crate::{number, suffix};
 
 /// The words that stand for themselves, beside the operators.
 pub const KEYWORDS: &[(&str, Rpn)] = &[
@@ -47,7 +47,7 @@ type Reading = Option<Result<Rpn, Diagnostic>>;
 
 /// Names may look like anything, so their forms come before the others that they could be taken for.
 const FORMS: &[fn(&str) -> Reading] =
-    &[fixed, named, literal, counted, allocation, property_write, pixel_write, size, access];
+    &[fixed, named, literal, counted, allocation, property_write, pixel_write, size, of_format, access, reduction];
 
 pub fn read(word: &str) -> Reading {
     FORMS.iter().find_map(|form| form(word))
@@ -109,11 +109,26 @@ fn property_write(word: &str) -> Reading {
             Rpn::SetProperty { name: name.to_owned(), stored_as }
         }
     };
-    if !is_property_name(name) {
-        let error = Diagnostic::error(format!("`{name}` cannot name a property"));
-        return Some(Err(error.help("use ASCII letters, digits and `_`, and do not start with a digit")));
+    Some(check_property_name(name).map(|()| op))
+}
+
+fn reduction(word: &str) -> Reading {
+    let (name, suffix) = word.rsplit_once('$').filter(|(name, _)| !name.is_empty())?;
+    let op = Rpn::Reduce { name: name.to_owned(), reduction: suffix.parse().ok()? };
+    Some(check_property_name(name).map(|()| op))
+}
+
+fn check_property_name(name: &str) -> Result<(), Diagnostic> {
+    if is_property_name(name) {
+        return Ok(());
     }
-    Some(Ok(op))
+    let error = Diagnostic::error(format!("`{name}` cannot name a property"));
+    Err(error.help("use ASCII letters, digits and `_`, and do not start with a digit"))
+}
+
+fn of_format(word: &str) -> Reading {
+    let constant = suffix::constant(word).map(|(constant, clip)| Rpn::Constant { constant, clip });
+    constant.or_else(|| Some(Rpn::Scale8 { clip: suffix::scale8(word)? })).map(Ok)
 }
 
 fn pixel_write(word: &str) -> Reading {
@@ -124,7 +139,7 @@ fn size(word: &str) -> Reading {
     let (clip, rest) = match word.split_once(':') {
         Some((name, rest)) => match name.parse().ok()? {
             Source::Clip(clip) => (Some(clip), rest),
-            Source::Stage(_) => return None,
+            _ => return None,
         },
         None => (None, word),
     };
@@ -137,15 +152,20 @@ fn size(word: &str) -> Reading {
 fn access(word: &str) -> Reading {
     let (name, rest) = word.split_at(word.find(['.', '[', '^']).unwrap_or(word.len()));
     let source: Source = name.parse().ok()?;
-    if rest.is_empty() {
-        return Some(Ok(Rpn::Sample { source, dx: 0, dy: 0, edge: None }));
-    }
     if let Some(name) = rest.strip_prefix('.') {
         return property(source, name);
     }
     let rest = rest.replace(is_space, "");
-    let (of_plane, rest) = rest.split_once('[')?;
-    let (offsets, suffix) = rest.split_once(']')?;
+    let (of_plane, brackets) = rest.split_at(rest.find('[').unwrap_or(rest.len()));
+    let source = match (source, plane(of_plane)?) {
+        (_, None) => source,
+        (Source::Clip(clip), Some(plane)) => Source::Plane { clip, plane },
+        _ => return Some(Err(Diagnostic::error(format!("`{source}` is a stage's result, and has no other planes")))),
+    };
+    if brackets.is_empty() {
+        return Some(Ok(Rpn::Sample { source, dx: 0, dy: 0, dt: None, edge: None }));
+    }
+    let (offsets, suffix) = brackets[1..].split_once(']')?;
     let edge = |unmarked| match suffix {
         "" => Ok(unmarked),
         ":c" => Ok(Some(Edge::Clamp)),
@@ -155,13 +175,25 @@ fn access(word: &str) -> Reading {
         _ => Err(Diagnostic::error(format!("`{suffix}` is not a boundary suffix"))
             .help("`:c` clamps, `:m` mirrors, `:r` reflects and `:b` follows the `boundary` argument")),
     };
-    Some(match (plane(of_plane)?, offsets) {
-        (None, "") => edge(source.unmarked_edge()).map(|edge| Rpn::Fetch { source, plane: None, edge }),
-        (None, _) => relative(word).and_then(|[dx, dy]| Ok(Rpn::Sample { source, dx, dy, edge: edge(None)? })),
-        (plane, "") if suffix.is_empty() => Ok(Rpn::Fetch { source, plane, edge: None }),
-        _ => Err(Diagnostic::error("a read of a plane takes no offsets and no suffix")
-            .help(format!("write `{name}{of_plane}[]`, which follows the `boundary` argument"))),
+    Some(match offsets {
+        "" => edge(source.unmarked_edge()).map(|edge| Rpn::Fetch { source, plane: None, edge }),
+        _ => relative(word).and_then(|(dx, dy, dt)| Ok(Rpn::Sample { source, dx, dy, dt, edge: edge(None)? })),
     })
+}
+
+/// What a word means in `SingleExpr`, where `x^0[]` is the one form of a read, and follows `boundary`.
+pub fn in_single_expr(op: Rpn, word: &str) -> Result<Rpn, Diagnostic> {
+    let (Rpn::Sample { source, .. } | Rpn::Fetch { source, .. }) = op else { return Ok(op) };
+    match (source, &op, word.split_once('[')) {
+        (Source::Plane { clip, plane }, Rpn::Fetch { .. }, _) if word.ends_with(']') => {
+            Ok(Rpn::Fetch { source: Source::Clip(clip), plane: Some(plane), edge: None })
+        }
+        (Source::Plane { .. }, _, Some((name, _))) => {
+            let error = Diagnostic::error("in `SingleExpr`, a read of a plane takes no offsets and no suffix");
+            Err(error.help(format!("write `{}[]`, which follows the `boundary` argument", name.trim_end())))
+        }
+        _ => Ok(op),
+    }
 }
 
 fn property(source: Source, name: &str) -> Reading {
@@ -170,21 +202,22 @@ fn property(source: Source, name: &str) -> Reading {
         return None;
     }
     let name = name.to_owned();
-    Some(match source {
-        Source::Clip(clip) if is_test => Ok(Rpn::HasProperty { clip, name }),
-        Source::Clip(clip) => Ok(Rpn::Property { clip, name }),
-        Source::Stage(_) => Err(Diagnostic::error(format!("`{source}` is a stage's result, and has no properties"))),
+    Some(match source.clip() {
+        Some(clip) if is_test => Ok(Rpn::HasProperty { clip, name }),
+        Some(clip) => Ok(Rpn::Property { clip, name }),
+        None => Err(Diagnostic::error(format!("`{source}` is a stage's result, and has no properties"))),
     })
 }
 
-fn relative(word: &str) -> Result<[i32; 2], Diagnostic> {
+fn relative(word: &str) -> Result<(i32, i32, Option<i32>), Diagnostic> {
     let offset = |text: &str| text.trim_matches(is_space).parse().ok();
     let offsets = || {
-        let (dx, dy) = word.split_once('[')?.1.split_once(']')?.0.split_once(',')?;
-        Some([offset(dx)?, offset(dy)?])
+        let (dx, rest) = word.split_once('[')?.1.split_once(']')?.0.split_once(',')?;
+        let (dy, dt) = rest.split_once(',').unwrap_or((rest, "0"));
+        Some((offset(dx)?, offset(dy)?, Some(offset(dt)?).filter(|&dt| dt != 0)))
     };
     offsets().ok_or_else(|| {
-        Diagnostic::error("a relative read takes two whole numbers that fit in 32 bits")
+        Diagnostic::error("a relative read takes two whole numbers that fit in 32 bits, and a third for another frame")
             .help("write `x[-1,0]`, or for a computed place, `X 1 - Y x[]`")
     })
 }

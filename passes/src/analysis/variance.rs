@@ -130,9 +130,9 @@ impl<'c> Variances<'c> {
             Kind::Flow(Flow::Yield | Flow::Condition) => return self.leaving(op),
             Kind::Kernel(Kernel::Column) => Variance::COLUMN,
             Kind::Kernel(Kernel::Row) => Variance::ROW,
-            Kind::Kernel(Kernel::Frame { .. } | Kernel::Property { .. } | Kernel::HasProperty { .. }) => {
-                Variance::FRAME
-            }
+            Kind::Kernel(
+                Kernel::Frame { .. } | Kernel::Property { .. } | Kernel::HasProperty { .. } | Kernel::Total { .. },
+            ) => Variance::FRAME,
             Kind::Kernel(Kernel::Tap { image, .. }) => contents.around_pixel(image),
             Kind::Kernel(Kernel::Load { image, .. }) => contents.get(image),
             kind if kind.is_pure() => Variance::NONE,

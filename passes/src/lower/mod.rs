@@ -7,7 +7,7 @@ mod shadow_properties;
 mod structurize;
 mod to_ssa;
 
-pub use bind::bind;
+pub use bind::{PASSED_ON, bind};
 pub use expand_math::{expand_math, needs_expansion};
 pub use expand_ranks::{expand_ranks, is_sort};
 pub use shadow_properties::shadow_properties;

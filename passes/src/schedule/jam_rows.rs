@@ -28,7 +28,14 @@ pub fn jam_rows(module: &mut Module<'_>, settings: &Settings) -> Result<(), Diag
             Kind::Kernel(Kernel::Store { .. }) => true,
             Kind::Kernel(Kernel::Tap { dy, .. }) => dy < i32::MAX / 2,
             Kind::Kernel(kernel) => {
-                matches!(kernel, Kernel::Column | Kernel::Row | Kernel::Frame { .. } | Kernel::Property { .. })
+                matches!(
+                    kernel,
+                    Kernel::Column
+                        | Kernel::Row
+                        | Kernel::Frame { .. }
+                        | Kernel::Property { .. }
+                        | Kernel::Total { .. }
+                )
             }
             _ => false,
         };

@@ -5,7 +5,7 @@
 //! so every store keeps its rounding and limits, and every read its edge rule.
 
 use mlirexpr_dialects::ir::{Builder, Context, Module, Op, Scalar};
-use mlirexpr_dialects::ops::{Flow, Image, ImageId, Kernel, Kind, Prim, Role};
+use mlirexpr_dialects::ops::{Flow, Image, ImageId, Input, Kernel, Kind, Prim, Role};
 use rustc_hash::FxHashMap;
 
 /// Where the samples of a filter's clip come from.
@@ -20,8 +20,8 @@ pub enum Origin {
 /// What one filter's clips and frame number are in the linked program.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Binding {
-    /// For each clip whose samples it reads.
-    pub samples: Vec<(usize, Origin)>,
+    /// For each plane whose samples it reads.
+    pub samples: Vec<(Input, Origin)>,
     /// For each clip whose properties it reads, the clip of the linked program that has them.
     pub properties: Vec<(usize, usize)>,
     /// The frame that it repeats, if it is shorter than the linked program.
@@ -44,9 +44,12 @@ impl<'c> Linker<'c> {
         self.append(filter, binding, Role::Buffer);
     }
 
-    /// Adds the last filter.
+    /// Adds the last filter, which alone may reduce.
     pub fn finish(mut self, filter: &Module<'c>, binding: &Binding) -> Module<'c> {
         self.append(filter, binding, Role::Output { plane: 0 });
+        for (name, reduction) in filter.totals() {
+            self.module.declare_total(name, reduction);
+        }
         self.module
     }
 
@@ -72,8 +75,8 @@ impl<'c> Linker<'c> {
         let (origin, role) = match image.role {
             Role::Buffer => return self.module.declare_image(image),
             Role::Output { .. } => (Origin::Filter(self.filters), result),
-            Role::Input { clip, .. } => match find(&binding.samples, clip) {
-                origin @ Origin::Input(clip) => (origin, Role::Input { clip, plane: 0 }),
+            Role::Input(input) => match find(&binding.samples, input) {
+                origin @ Origin::Input(clip) => (origin, Role::Input(Input::new(clip, 0))),
                 earlier @ Origin::Filter(_) => return self.images[&earlier],
             },
         };
@@ -95,6 +98,6 @@ fn rebind<'c>(builder: &Builder<'c>, op: Op<'c>, images: &[ImageId], binding: &B
     builder.set_attributes(op, kernel);
 }
 
-fn find<T: Copy>(clips: &[(usize, T)], clip: usize) -> T {
-    clips.iter().find(|(bound, _)| *bound == clip).expect("every clip that is read is bound").1
+fn find<K: PartialEq, T: Copy>(bound: &[(K, T)], read: K) -> T {
+    bound.iter().find(|(key, _)| *key == read).expect("all that is read is bound").1
 }

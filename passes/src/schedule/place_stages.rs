@@ -2,7 +2,7 @@
 //!
 //! Requires: structured `kernel` IR.
 //! Ensures: each function's schedule has its [`Place`], and nothing else has changed.
-//! Leaves: at the root, a stage that scatters, may fail, or is read at computed coordinates.
+//! Leaves: at the root, a stage that scatters, reduces, may fail, or is read at computed coordinates.
 //! Order: before `inline-stages`. The vectoriser builds the rings.
 
 use mlirexpr_dialects::format::{Edge, SampleFormat};
@@ -120,8 +120,9 @@ impl Placer<'_> {
     fn private_buffer(&self, index: usize) -> Option<ImageId> {
         let function = self.stages[index].function;
         let &[image] = self.dataflow.results(index) else { return None };
-        let has_effect =
-            |op: &Op<'_>| matches!(op.kind(), Kind::Kernel(Kernel::Scatter { .. } | Kernel::FailIf { .. }));
+        let has_effect = |op: &Op<'_>| {
+            matches!(op.kind(), Kind::Kernel(Kernel::Scatter { .. } | Kernel::Reduce { .. } | Kernel::FailIf { .. }))
+        };
         let is_private = function.schedule().rate == Rate::Frame
             && self.images[image].role == Role::Buffer
             && self.dataflow.writes(image).iter().all(|write| write.function == index)

@@ -39,7 +39,13 @@ pub fn vectorize(module: &mut Module<'_>, settings: &Settings) -> Result<(), Dia
         builder.at_end(entry);
         let mut function =
             PlaneFunction::new(&builder, entry, &contents, &ranges, &plans, &mut memory, settings.target);
-        nests.iter().for_each(|nest| emit::rows::build_nest(&mut function, nest));
+        if name == Plane::FUNCTIONS[1] {
+            function.clear_totals();
+        }
+        for nest in &nests {
+            let kernels = nest.sweeps.iter().flat_map(|sweep| sweep.functions.iter().copied());
+            function.with_totals(kernels, |function| emit::rows::build_nest(function, nest));
+        }
         if function.has_streamed {
             builder.effect(Plane::Fence, &[]);
         }

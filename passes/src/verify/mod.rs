@@ -9,6 +9,7 @@ mod levels;
 mod memory;
 mod places;
 mod plane;
+mod totals;
 
 use mlirexpr_dialects::ir::Module;
 use mlirexpr_dialects::ops::Kind;
@@ -66,6 +67,7 @@ fn rules(module: &Module<'_>, level: Level) -> Result<(), Diagnostic> {
     if (Level::Kernel..=Level::Narrow).contains(&level) {
         memory::images(module)?;
         memory::arrays(module)?;
+        totals::taken_before_read(module)?;
         places::only_tapped(module)?;
         arithmetic::constant_operands(module)?;
     }

@@ -3,15 +3,16 @@
 use std::ffi::CStr;
 
 use mlirexpr_runtime::chain::Node;
-use mlirexpr_runtime::{Clip, Filter, Options, Report};
+use mlirexpr_runtime::{Clip, Filter, Options, Report, Varying};
+use vapoursynth4_rs::VideoInfo;
 use vapoursynth4_rs::core::CoreRef;
 use vapoursynth4_rs::map::MapRef;
-use vapoursynth4_rs::{SampleType, VideoInfo};
 
 use crate::arguments::Arguments;
 use crate::host::{self, Error, Function, Input, Result, Source};
 use crate::nodes::{self, Computed};
 use crate::options::{gpu_options, options};
+use crate::varying::VaryingExpr;
 
 pub struct Expr;
 
@@ -22,7 +23,7 @@ impl Function for Expr {
         syntax:data:opt;compat:data:opt;opt:int:opt;loop_limit:int:opt;backend:data:opt;cpu:data:opt;fuse:int:opt;";
 
     fn call(arguments: Arguments<'_>, _: MapRef<'_>, core: CoreRef<'_>) -> Result<Option<Box<dyn Source>>> {
-        create(arguments, core, |clips, texts, options| Filter::expr(clips, texts, &options))
+        create(arguments, core, Some("Expr"), Filter::expr)
     }
 }
 
@@ -34,7 +35,7 @@ impl Function for AkarinExpr {
     const ARGUMENTS: &CStr = c"clips:vnode[];expr:data[];format:int:opt;opt:int:opt;boundary:int:opt;";
 
     fn call(arguments: Arguments<'_>, _: MapRef<'_>, core: CoreRef<'_>) -> Result<Option<Box<dyn Source>>> {
-        create(arguments.with_compat("akarin"), core, |clips, texts, options| Filter::expr(clips, texts, &options))
+        create(arguments.with_compat("akarin"), core, Some("Expr"), Filter::expr)
     }
 }
 
@@ -47,7 +48,9 @@ impl Function for SingleExpr {
         syntax:data:opt;compat:data:opt;opt:int:opt;loop_limit:int:opt;backend:data:opt;cpu:data:opt;";
 
     fn call(arguments: Arguments<'_>, _: MapRef<'_>, core: CoreRef<'_>) -> Result<Option<Box<dyn Source>>> {
-        create(arguments, core, |clips, texts, options| Filter::single_expr(clips, &texts[0], &options))
+        create(arguments, core, Some("SingleExpr"), |clips, texts, options| {
+            Filter::single_expr(clips, &texts[0], options)
+        })
     }
 }
 
@@ -64,33 +67,31 @@ impl Function for VkExpr {
         if gpu.dump_spirv.is_some() {
             host::warn(core, "VkExpr: warning: mlirexpr makes no GLSL, so `dump_glsl` receives SPIR-V assembly");
         }
-        create(arguments, core, |clips, texts, options| Filter::vk_expr(clips, texts, &options, &gpu))
+        create(arguments, core, None, move |clips, texts, options| Filter::vk_expr(clips, texts, options, &gpu))
     }
 }
 
+/// `varying_name` is the function's, if it takes clips whose size or format varies.
 fn create(
     arguments: Arguments<'_>,
     core: CoreRef<'_>,
-    compile: impl FnOnce(&[Clip], &[String], Options) -> std::result::Result<Filter, Report>,
+    varying_name: Option<&'static str>,
+    compile: impl Fn(&[Clip], &[String], &Options) -> std::result::Result<Filter, Report> + Send + Sync + 'static,
 ) -> Result<Option<Box<dyn Source>>> {
     let inputs = arguments.clips(c"clips")?;
-    let describe = |(index, input): (usize, &Input)| {
-        input.describe().ok_or_else(|| format!("error: clip {index} must have a constant format and size").into())
-    };
-    let clips = inputs.iter().enumerate().map(describe).collect::<Result<Vec<_>>>()?;
-    let filter = compile(&clips, &arguments.programs(c"expr")?, options(arguments, &core)?).map_err(Error::Named)?;
+    let (texts, options) = (arguments.programs(c"expr")?, options(arguments, &core)?);
+    if let Some(index) = inputs.iter().position(|input| input.describe().is_none()) {
+        let name = varying_name.ok_or_else(|| format!("error: clip {index} must have a constant format and size"))?;
+        let filters = Varying::new(move |clips| compile(clips, &texts, &options));
+        return Ok(Some(Box::new(VaryingExpr::new(name, inputs, filters, core)?)));
+    }
+    let clips: Vec<_> = inputs.iter().filter_map(Input::describe).collect();
+    let filter = compile(&clips, &texts, &options).map_err(Error::Named)?;
     for warning in filter.warnings() {
         host::warn(core, &warning.to_string());
     }
 
-    let (first, sample) = (&inputs[0].info, filter.output().format.sample);
-    let format = core.query_video_format(
-        first.format.color_family,
-        if sample.is_float() { SampleType::Float } else { SampleType::Integer },
-        sample.bits() as i32,
-        first.format.sub_sampling_w,
-        first.format.sub_sampling_h,
-    );
+    let info = VideoInfo { format: host::video_format(&core, filter.output().format), ..inputs[0].info.clone() };
     let node = Node::of_filter(filter, inputs.iter().map(nodes::link).collect()).map_err(Error::Named)?;
-    Ok(Some(Box::new(Computed::new(node, VideoInfo { format, ..first.clone() }))))
+    Ok(Some(Box::new(Computed::new(node, info))))
 }

@@ -14,6 +14,7 @@ mod nodes;
 mod options;
 mod prop_expr;
 mod select;
+mod varying;
 mod version;
 
 use std::cell::Cell;

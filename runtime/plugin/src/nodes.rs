@@ -26,7 +26,7 @@ pub fn find(clip: &Input) -> Option<Arc<Node>> {
 /// A clip as the input of a node.
 pub fn link(clip: &Input) -> chain::Input<VideoNode> {
     let producer = find(clip).map(|node| node.as_producer());
-    chain::Input { producer, handle: clip.node().clone(), last_frame: clip.info.num_frames as u32 - 1 }
+    chain::Input { producer, handle: clip.node().clone(), last_frame: clip.info.num_frames as u32 - 1, shift: None }
 }
 
 pub struct Computed {
@@ -59,8 +59,10 @@ impl Source for Computed {
     }
 
     fn dependencies(&self) -> Vec<(VideoNode, RequestPattern)> {
-        let depend =
-            |input: chain::Input<_>| host::dependency(&input.handle, input.last_frame as i32, self.info.num_frames);
+        let depend = |input: chain::Input<VideoNode>| match input.shift {
+            Some(_) => (input.handle, RequestPattern::General),
+            None => host::dependency(&input.handle, input.last_frame as i32, self.info.num_frames),
+        };
         self.node.dependencies().into_iter().map(depend).collect()
     }
 
@@ -88,7 +90,7 @@ impl Source for Computed {
         let mut frame = host::assemble(&request.core, &self.info, shared, frames.get(route.properties));
         let mut planes = host::planes_mut(&mut frame, |plane| shared[plane].is_none());
         for write in work.run(&frames, &mut planes[..route.shared.len()]).map_err(Error::Named)? {
-            host::write_property(&mut frame, &write.name, write.value)?;
+            host::write_property(&mut frame, &write.name, &write.values)?;
         }
         Ok(Some(frame))
     }

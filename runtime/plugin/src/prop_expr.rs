@@ -109,7 +109,7 @@ impl Source for PropExpr {
                 }
                 Rule::Delete => None,
             };
-            host::write_property(&mut frame, name, value)?;
+            host::write_property(&mut frame, name, value.as_slice())?;
         }
         Ok(Some(frame))
     }

@@ -1,4 +1,6 @@
 //! Chooses the members of a chain. A cut costs one trip through memory, so whatever is in doubt is cut.
+//!
+//! A filter of clips that vary has no one program to join. It is no [`Vertex`], and so cuts as a foreign filter does.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
@@ -31,6 +33,14 @@ pub enum Reason {
     Scatters,
     #[strum(to_string = "it has a loop or an array that can fail a frame")]
     MayFail,
+    #[strum(to_string = "it reduces, and its totals are properties of its own frames")]
+    Reduces,
+    #[strum(to_string = "its plane is measured and passed on, and so must exist")]
+    Measured,
+    #[strum(to_string = "it is read at another frame")]
+    OtherFrame,
+    #[strum(to_string = "it is read from a plane of another size")]
+    OtherSize,
     #[strum(to_string = "it is read at computed coordinates")]
     Gathered,
     #[strum(to_string = "it is shorter, and its last frame would be computed again and again")]
@@ -195,7 +205,7 @@ fn propose_producers<H>(
         });
         candidate.edges += 1;
         for (plane, users) in consumer.needed_by.into_iter().enumerate() {
-            if let Some(read) = plane_read(vertex, plane, clip) {
+            for read in planes_read(vertex, plane, clip) {
                 candidate.needed_by[read] |= users;
             }
         }
@@ -211,22 +221,40 @@ fn propose_producers<H>(
     }
 }
 
-/// The plane of `clip` that goes into a plane of the node.
-fn plane_read<H>(vertex: &Vertex<H>, plane: usize, clip: usize) -> Option<usize> {
-    match *vertex.route.shared.get(plane)? {
-        Some((from, read)) => (from == clip).then_some(read),
-        None => vertex.filter.as_ref()?.kernel(plane)?.summary.facts.sampled.contains(&clip).then_some(plane),
-    }
+/// The planes of input `clip` that go into a plane of the node, or into its totals.
+fn planes_read<H>(vertex: &Vertex<H>, plane: usize, clip: usize) -> impl Iterator<Item = usize> {
+    let shared = vertex.route.shared.get(plane).copied().flatten().filter(|&(from, _)| from == clip);
+    let kernel = vertex.filter.as_ref().and_then(|filter| filter.kernel(plane));
+    let sampled = kernel.into_iter().flat_map(|kernel| &kernel.summary.facts.sampled);
+    let sampled = sampled.filter(move |read| vertex.input_of(read.clip, read.dt) == clip);
+    shared.map(|(_, read)| read).into_iter().chain(sampled.map(move |read| read.plane_for(plane)))
 }
 
 /// What keeps a producer from ever being joined to a consumer, whose input `clip` it is.
 fn bars_edge<H>(consumer: &Vertex<H>, clip: usize, producer: &Vertex<H>) -> Option<Reason> {
+    let planes = || 0..consumer.route.shared.len();
+    let is_measured = |plane| consumer.measures(plane) && consumer.route.shared[plane] == Some((clip, plane));
+    let size = |vertex: &Vertex<H>, plane| (vertex.output.plane(plane).width, vertex.output.plane(plane).height);
+    let is_resized = |plane| {
+        consumer.filter.is_some()
+            && size(consumer, 0) == size(producer, 0)
+            && planes_read(consumer, plane, clip).any(|read| size(producer, read) != size(consumer, plane))
+    };
+    let is_gathered = |footprint: &Footprint| footprint.gathered.iter().any(|read| read.clip == clip && read.dt == 0);
     if let Some(reason) = [consumer, producer].into_iter().find_map(|vertex| bars_filter(vertex.filter.as_ref()?)) {
         Some(reason)
     } else if footprints(producer).any(|footprint| footprint.may_fail) {
         // So only a head can fail, and an error comes from the same filter, plane and source as it would apart.
         Some(Reason::MayFail)
-    } else if footprints(consumer).any(|footprint| footprint.gathered.contains(&clip)) {
+    } else if producer.filter.as_ref().is_some_and(Filter::reduces) {
+        Some(Reason::Reduces)
+    } else if planes().any(is_measured) {
+        Some(Reason::Measured)
+    } else if consumer.route.input(clip).shift.is_some() {
+        Some(Reason::OtherFrame)
+    } else if planes().any(is_resized) {
+        Some(Reason::OtherSize)
+    } else if footprints(consumer).any(is_gathered) {
         Some(Reason::Gathered)
     } else {
         None
@@ -261,13 +289,14 @@ pub fn possible_sources<H: Clone + PartialEq>(head: &Vertex<H>) -> Vec<Input<H>>
             for (clip, input) in vertex.route.inputs.iter().enumerate() {
                 let Some(input) = input else { continue };
                 let last_frame = last_frame.min(input.last_frame);
+                let is_listed = |source: &Input<H>| source.handle == input.handle && source.shift == input.shift;
                 match &input.producer {
                     Some(Producer { vertex: producer, .. }) if bars_edge(vertex, clip, producer).is_none() => {
                         if seen.insert(producer.id) {
                             level.push((producer, last_frame));
                         }
                     }
-                    _ if depth == 0 || sources.iter().any(|source| source.handle == input.handle) => {}
+                    _ if depth == 0 || sources.iter().any(is_listed) => {}
                     _ => sources.push(Input { last_frame, ..input.clone() }),
                 }
             }

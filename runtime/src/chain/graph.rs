@@ -9,7 +9,7 @@ use crate::filter::Filter;
 
 /// The clips that a frame is made from, and what it takes from them as it stands.
 pub struct Route<H> {
-    /// `None` for a clip that is not read.
+    /// One frame each. `None` for a clip whose current frame is not read.
     pub inputs: Vec<Option<Input<H>>>,
     /// For each plane that is not computed, the input that has it, and its number there.
     pub shared: Vec<Option<(usize, usize)>>,
@@ -37,8 +37,25 @@ pub struct Input<H> {
     /// freeing a long chain does not recurse.
     pub producer: Option<Producer<H>>,
     pub handle: H,
-    /// The frame that stands for all later ones.
+    /// The consumer's frame that stands for all later ones.
     pub last_frame: u32,
+    /// Present if it is read at other frames than the consumer's own.
+    pub shift: Option<Shift>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Shift {
+    pub dt: i32,
+    /// The last frame that the clip has.
+    pub end: u32,
+}
+
+impl<H> Input<H> {
+    /// The frame of the clip that the consumer's frame `number` needs.
+    pub fn frame(&self, number: u32) -> u32 {
+        let number = number.min(self.last_frame);
+        self.shift.map_or(number, |Shift { dt, end }| number.saturating_add_signed(dt).min(end))
+    }
 }
 
 /// A consumer's reference to a node.
@@ -70,13 +87,26 @@ pub(super) struct Vertex<H> {
     pub filter: Option<Filter>,
     /// Its route when it runs on its own.
     pub route: Route<H>,
+    /// The clip and the offset of each of the route's last inputs, which are other frames of the clips before them.
+    shifted: Vec<(usize, i32)>,
     pub demand: Demand,
 }
 
 impl<H> Vertex<H> {
-    pub fn new(output: Clip, filter: Option<Filter>, route: Route<H>) -> Self {
+    pub fn new(output: Clip, filter: Option<Filter>, route: Route<H>, shifted: Vec<(usize, i32)>) -> Self {
         static CREATED: AtomicU64 = AtomicU64::new(0);
-        Self { id: CREATED.fetch_add(1, Relaxed) + 1, output, filter, route, demand: Demand::default() }
+        Self { id: CREATED.fetch_add(1, Relaxed) + 1, output, filter, route, shifted, demand: Demand::default() }
+    }
+
+    /// The input of its route that is frame `dt` of its filter's clip.
+    pub fn input_of(&self, clip: usize, dt: i32) -> usize {
+        let first = self.route.inputs.len() - self.shifted.len();
+        self.shifted.iter().position(|&other| other == (clip, dt)).map_or(clip, |index| first + index)
+    }
+
+    /// Whether it takes totals over a plane that it passes on.
+    pub fn measures(&self, plane: usize) -> bool {
+        self.route.shared[plane].is_some() && self.filter.as_ref().is_some_and(|filter| filter.kernel(plane).is_some())
     }
 
     /// Counts it among the consumers of its producers. A node that nobody asks for frames should cut no chain.

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use mlirexpr_backends::frame::{Call, Inputs, Plane, PlaneMut, Property};
+use mlirexpr_backends::frame::{Call, Inputs, Plane, PlaneMut, Property, PropertyWrite};
 use mlirexpr_passes::{Binding, Origin};
 
 use super::cut::Member;
@@ -24,7 +24,7 @@ pub struct Chain<H> {
 }
 
 struct Program {
-    /// The plane of the head that it computes.
+    /// The plane of the head that it computes or measures.
     plane: usize,
     /// For each of its clips, an input of the route and a plane of that. They are numbered in the order that they are
     /// met, so that planes with equal programs share their code.
@@ -53,17 +53,24 @@ impl<H: Clone + PartialEq> Chain<H> {
 
         let (head, mut shared, mut programs, mut units) = (&members[0], Vec::new(), Vec::new(), Vec::new());
         for plane in 0..head.vertex.route.shared.len() {
-            match joiner.plane(head, plane) {
-                Source::Input(input, plane) => shared.push(Some((input, plane))),
-                Source::Computed(member, own_plane) => {
-                    let mut linker =
-                        Linker { joiner: &mut joiner, filters: Vec::new(), numbers: HashMap::new(), clips: Vec::new() };
-                    linker.add(member, own_plane);
-                    shared.push(None);
-                    programs.push(Program { plane, clips: linker.clips });
-                    units.push(Unit::linked(linker.filters, options.dump_ir.clone()));
+            let (member, own_plane) = match joiner.plane(head, plane) {
+                Source::Input(input, shared_plane) => {
+                    shared.push(Some((input, shared_plane)));
+                    if !head.vertex.measures(plane) {
+                        continue;
+                    }
+                    (head, plane)
                 }
-            }
+                Source::Computed(member, own_plane) => {
+                    shared.push(None);
+                    (member, own_plane)
+                }
+            };
+            let mut linker =
+                Linker { joiner: &mut joiner, filters: Vec::new(), numbers: HashMap::new(), clips: Vec::new() };
+            linker.add(member, own_plane);
+            programs.push(Program { plane, clips: linker.clips });
+            units.push(Unit::linked(linker.filters, options.dump_ir.clone()));
         }
         let properties = joiner.properties(head, head.vertex.route.properties);
         let route = Route { inputs: joiner.inputs.into_iter().map(Some).collect(), shared, properties };
@@ -87,15 +94,22 @@ impl<H> Chain<H> {
         }
     }
 
-    /// Computes the planes that the route does not share. The chain has been compiled.
-    pub fn run(&self, number: u32, inputs: &dyn Inputs, outputs: &mut [Option<PlaneMut<'_>>]) -> Result<(), Report> {
+    /// Computes the planes that the route does not share, and gives the head's totals. The chain has been compiled.
+    pub fn run(
+        &self,
+        number: u32,
+        inputs: &dyn Inputs,
+        outputs: &mut [Option<PlaneMut<'_>>],
+    ) -> Result<Vec<PropertyWrite>, Report> {
+        let mut writes = Vec::new();
         for (index, program) in self.programs.iter().enumerate() {
             let inputs = Renumbered { inputs, clips: &program.clips };
-            let mut call = Call { number, inputs: &inputs, outputs, first_plane: program.plane, writes: Vec::new() };
+            let mut call = Call { number, inputs: &inputs, outputs, first_plane: program.plane, writes };
             let outcome = self.code.run(index, &mut call);
             outcome.map_err(|report| report.in_plane(program.plane).about(format_args!("Expr: frame {number}")))?;
+            writes = call.writes;
         }
-        Ok(())
+        Ok(writes)
     }
 }
 
@@ -117,7 +131,10 @@ impl<'a, H: Clone + PartialEq> Joiner<'a, H> {
             return Edge::Member(member);
         }
         let last_frame = consumer.last_frame.min(input.last_frame);
-        let known = self.inputs.iter().position(|known| known.handle == input.handle && known.last_frame == last_frame);
+        let is_same = |known: &Input<H>| {
+            known.handle == input.handle && known.last_frame == last_frame && known.shift == input.shift
+        };
+        let known = self.inputs.iter().position(is_same);
         Edge::Input(known.unwrap_or_else(|| {
             self.inputs.push(Input { last_frame, ..input.clone() });
             self.inputs.len() - 1
@@ -138,7 +155,7 @@ impl<'a, H: Clone + PartialEq> Joiner<'a, H> {
         }
     }
 
-    /// The input that has the properties of a member's clip. No member changes them.
+    /// The input that has the properties of a member's clip. Only a head changes them.
     fn properties(&mut self, member: &Member<H>, clip: usize) -> usize {
         match self.follow(member, member.vertex.route.input(clip)) {
             Edge::Member(producer) => self.properties(producer, producer.vertex.route.properties),
@@ -165,12 +182,13 @@ impl<'a, H: Clone + PartialEq> Linker<'_, 'a, H> {
         let kernel = filter.as_ref().and_then(|filter| filter.kernel(plane)).expect("a plane is shared or computed");
         let is_shorter = member.last_frame < self.joiner.members[0].last_frame;
         let mut binding = Binding { last_frame: is_shorter.then_some(member.last_frame), ..Binding::default() };
-        for &clip in &kernel.summary.facts.sampled {
-            let origin = match self.joiner.plane_of_clip(member, clip, plane) {
+        for &read in &kernel.summary.facts.sampled {
+            let input = member.vertex.input_of(read.clip, read.dt);
+            let origin = match self.joiner.plane_of_clip(member, input, read.plane_for(plane)) {
                 Source::Computed(producer, plane) => Origin::Filter(self.add(producer, plane)),
                 Source::Input(input, plane) => Origin::Input(self.clip(input, plane)),
             };
-            binding.samples.push((clip, origin));
+            binding.samples.push((read, origin));
         }
         for &clip in &kernel.summary.facts.queried {
             let input = self.joiner.properties(member, clip);
@@ -197,9 +215,9 @@ struct Renumbered<'a> {
 }
 
 impl Inputs for Renumbered<'_> {
-    fn plane(&self, clip: usize, _: usize) -> Plane<'_> {
+    fn plane(&self, clip: usize, _: i32, _: usize) -> Plane<'_> {
         let (input, plane) = self.clips[clip];
-        self.inputs.plane(input, plane)
+        self.inputs.plane(input, 0, plane)
     }
 
     fn property(&self, clip: usize, name: &str) -> Option<Property> {

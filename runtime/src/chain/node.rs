@@ -3,12 +3,12 @@
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 
-use mlirexpr_backends::frame::{Inputs, PlaneMut, PropertyWrite};
+use mlirexpr_backends::frame::{Inputs, Plane, PlaneMut, Property, PropertyWrite};
 use mlirexpr_dialects::Diagnostic;
 
 use super::cut::{self, Alone, Member, Observed};
 use super::demand;
-use super::graph::{Input, Producer, Route, Vertex};
+use super::graph::{Input, Producer, Route, Shift, Vertex};
 use super::join::Chain;
 use crate::clip::Clip;
 use crate::filter::Filter;
@@ -34,12 +34,18 @@ impl<H: Clone + PartialEq> Node<H> {
     /// `inputs` are the clips that the filter was created with.
     pub fn of_filter(filter: Filter, inputs: Vec<Input<H>>) -> Result<Self, Report> {
         let (output, dumps) = (filter.output(), filter.options().dump_ir.is_some());
+        let (current, shifted): (Vec<_>, Vec<_>) = filter.reads().partition(|&(_, dt)| dt == 0);
+        let as_it_is = |(clip, input): (usize, &Input<H>)| current.contains(&(clip, 0)).then(|| input.clone());
+        let shift = |&(clip, dt): &(usize, i32)| {
+            let shift = Some(Shift { dt, end: inputs[clip].last_frame });
+            Some(Input { last_frame: output.frames - 1, shift, ..inputs[clip].clone() })
+        };
         let route = Route {
-            inputs: inputs.into_iter().enumerate().map(|(clip, input)| filter.reads(clip).then_some(input)).collect(),
+            inputs: inputs.iter().enumerate().map(as_it_is).chain(shifted.iter().map(shift)).collect(),
             shared: (0..output.format.planes()).map(|plane| Some((filter.passed_on(plane)?, plane))).collect(),
             properties: 0,
         };
-        let node = Self::new(Vertex::new(output, Some(filter), route));
+        let node = Self::new(Vertex::new(output, Some(filter), route, shifted));
         if dumps {
             // A dump is made at creation, so it shows the largest chain that the node could head.
             let members = cut::select(&node.vertex, &Alone).members;
@@ -59,7 +65,7 @@ impl<H: Clone + PartialEq> Node<H> {
         if !route.shared.iter().map(shape).eq(output.planes().map(Some)) {
             return Err(Diagnostic::error(format!("these planes do not make a clip of {}", output.format)).into());
         }
-        Ok(Self::new(Vertex::new(output, None, route)))
+        Ok(Self::new(Vertex::new(output, None, route, Vec::new())))
     }
 
     fn new(vertex: Vertex<H>) -> Self {
@@ -170,13 +176,31 @@ impl<H> Request<H> {
     }
 
     /// Computes each plane that the route does not share, and gives the changes to the properties.
+    ///
+    /// The clips of `inputs` are the route's inputs. Each is one frame, so none is asked for at an offset.
     pub fn run(&self, inputs: &dyn Inputs, outputs: &mut [Option<PlaneMut<'_>>]) -> Result<Vec<PropertyWrite>, Report> {
         self.node.frames_made.fetch_add(1, Relaxed);
         match (&self.chain, &self.node.vertex.filter) {
-            (Some(chain), _) => chain.run(self.number, inputs, outputs).map(|()| Vec::new()),
-            (None, Some(filter)) => filter.run(self.number, inputs, outputs),
+            (Some(chain), _) => chain.run(self.number, inputs, outputs),
+            (None, Some(filter)) => filter.run(self.number, &Routed { inputs, vertex: &self.node.vertex }, outputs),
             (None, None) => Ok(Vec::new()),
         }
+    }
+}
+
+/// A route's inputs, as its own filter knows them.
+struct Routed<'a, H> {
+    inputs: &'a dyn Inputs,
+    vertex: &'a Vertex<H>,
+}
+
+impl<H> Inputs for Routed<'_, H> {
+    fn plane(&self, clip: usize, dt: i32, plane: usize) -> Plane<'_> {
+        self.inputs.plane(self.vertex.input_of(clip, dt), 0, plane)
+    }
+
+    fn property(&self, clip: usize, name: &str) -> Option<Property> {
+        self.inputs.property(clip, name)
     }
 }
 

@@ -2,7 +2,7 @@
 
 use clap::{Args, value_parser};
 use mlirexpr_dialects::ir::Module;
-use mlirexpr_dialects::ops::{Kind, Pixel, Source};
+use mlirexpr_dialects::ops::{Kind, Pixel};
 use mlirexpr_dialects::{Level, limits};
 use mlirexpr_passes::{Driver, pipeline};
 use mlirexpr_runtime::{Clip, Format};
@@ -57,10 +57,11 @@ pub fn named_clips(mut module: Module<'_>) -> Option<usize> {
         Driver::default().run(&mut module, pipeline::between(Level::Rpn, Level::Pixel)).ok()?;
     }
     let clips = module.op().nested().into_iter().filter_map(|op| match op.kind() {
+        Kind::Pixel(Pixel::Sample { source, .. } | Pixel::Fetch { source, .. }) => source.clip(),
         Kind::Pixel(
-            Pixel::Sample { source: Source::Clip(clip), .. }
-            | Pixel::Fetch { source: Source::Clip(clip), .. }
-            | Pixel::Size { clip: Some(clip), .. }
+            Pixel::Size { clip: Some(clip), .. }
+            | Pixel::Constant { clip, .. }
+            | Pixel::Scale8 { clip }
             | Pixel::Property { clip, .. }
             | Pixel::HasProperty { clip, .. },
         ) => Some(clip),

@@ -76,7 +76,7 @@ fn check(Check { program, clips, language }: &Check, console: &mut Console<'_>) 
         };
         texts.iter().filter(|text| !text.trim().is_empty()).map(named).try_fold(1, |most, named| Some(named?.max(most)))
     });
-    let filter = program.create(&clips.take(count), &texts, &options, &GpuOptions::default());
+    let filter = program.mode.create(&clips.take(count), &texts, &options, &GpuOptions::default());
     for warning in filter.map_err(|report| console.relay(&report))?.warnings() {
         console.say(warning.render(console.colour()));
     }

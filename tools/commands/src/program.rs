@@ -43,18 +43,20 @@ impl Program {
         // With a file for each plane, the message's plane says which is meant.
         Ok((texts, if let [path] = &self.file[..] { path.display().to_string() } else { "expr".to_owned() }))
     }
+}
 
+impl Kind {
     pub fn create(
-        &self,
+        self,
         clips: &[Clip],
         texts: &[String],
         options: &Options,
         gpu: &GpuOptions,
     ) -> Result<Filter, Report> {
-        match self.mode {
-            Kind::Expr => Filter::expr(clips, texts, options),
-            Kind::Single => Filter::single_expr(clips, &texts[0], options),
-            Kind::Vk => Filter::vk_expr(clips, texts, options, gpu),
+        match self {
+            Self::Expr => Filter::expr(clips, texts, options),
+            Self::Single => Filter::single_expr(clips, &texts[0], options),
+            Self::Vk => Filter::vk_expr(clips, texts, options, gpu),
         }
     }
 }

@@ -32,7 +32,7 @@ fn random_programs_are_within_the_tolerance() {
     // What follows a maths function may magnify its error without bound.
     let inexact = ["pow", "exp", "log", "sin", "cos", "tan"];
     let count = std::env::var("MLIREXPR_PROGRAMS").map_or(40, |text| text.parse().unwrap());
-    for flavour in [Flavour::Arithmetic, Flavour::Integers, Flavour::Control] {
+    for flavour in [Flavour::Arithmetic, Flavour::Integers, Flavour::Control, Flavour::Planes, Flavour::Totals] {
         let cases = (0..).map(|seed| (seed, Program::new(flavour, seed).case()));
         let exact = cases.filter(|(_, case)| !inexact.iter().any(|name| case.expr.items()[0].contains(name)));
         for (seed, mut case) in exact.take(count) {

@@ -1,14 +1,15 @@
 //! The types of expressions.
 
+use mlirexpr_dialects::constant::Constant;
 use mlirexpr_dialects::format::Axis;
 use mlirexpr_dialects::ops::{Pixel, Source};
 
 use super::{Checker, Meaning};
-use crate::foreign;
 use crate::infix::ast::{ExprId, ExprKind, Name, Type};
 use crate::infix::operator::Unary;
 use crate::infix::session::{Fault, Origin};
 use crate::infix::stack::grow_stack;
+use crate::{foreign, suffix};
 
 impl Type {
     pub(super) fn describe(self) -> &'static str {
@@ -98,13 +99,13 @@ impl Checker<'_, '_> {
                 self.expect(array, Type::Array);
                 self.expect(index, Type::Value);
             }
-            &ExprKind::Neighbour { clip, offsets, .. } => {
+            &ExprKind::Neighbour { clip, offsets, dt, .. } => {
                 self.only(false, origin, "a pixel at an offset")
                     .map_err(|fault| fault.help("use `dyn(clip, x, y, plane)`"))?;
                 // The clip and the offsets are part of the one op.
                 let operations = self.cost.operations;
                 self.expect(clip, Type::Clip);
-                offsets.into_iter().for_each(|offset| self.expect(offset, Type::Literal));
+                offsets.into_iter().chain(dt).for_each(|offset| self.expect(offset, Type::Literal));
                 self.cost.operations = operations;
             }
             &ExprKind::Property { clip, .. } => match &self.program[clip].kind {
@@ -150,6 +151,9 @@ impl Checker<'_, '_> {
                 self.deprecate(origin, "$", axis);
                 (Meaning::Query(Pixel::Size { axis, clip: None, plane: None }), Type::Value)
             }
+            _ if let Some((constant, clip)) = suffix::constant(name) => {
+                (Meaning::Query(Pixel::Constant { constant, clip }), Type::Value)
+            }
             _ => match name.parse() {
                 Ok(Source::Stage(stage)) if stage >= self.stage => {
                     self.only(false, origin, &format!("`${name}`"))?;
@@ -158,7 +162,8 @@ impl Checker<'_, '_> {
                 }
                 Ok(source) => (Meaning::Clip(source), Type::Clip),
                 Err(()) => {
-                    let known = ["$pi", "$N", "$width", "$height", "$src0", "$buf0"];
+                    let known = ["pi", "N", "width", "height", "src0", "buf0"].iter().chain(Constant::NAMES);
+                    let known = known.map(|name| format!("${name}"));
                     let fault = Fault::new(origin, format!("unknown constant `${name}`"));
                     return Err(match self.is_visible(name) {
                         true => fault.help(format!("a variable has no `$`: did you mean `{name}`?")),

@@ -8,9 +8,9 @@ use mlirexpr_dialects::source::FileId;
 
 use super::Checker;
 use super::scope::{RESULT, Storage, Variable, VariableId};
-use crate::foreign;
 use crate::infix::ast::{Name, Type};
 use crate::infix::session::Fault;
+use crate::{foreign, suffix};
 
 impl Checker<'_, '_> {
     /// Makes a variable that can be seen until the end of the body.
@@ -136,7 +136,9 @@ impl Checker<'_, '_> {
     pub(super) fn undefined(&self, name: &Name) -> Fault {
         let text = &*name.text;
         let fault = Fault::new(name.origin, format!("`{text}` is not defined"));
-        let is_constant = text.parse::<Source>().is_ok() || ["pi", "N", "X", "Y", "width", "height"].contains(&text);
+        let is_constant = text.parse::<Source>().is_ok()
+            || suffix::constant(text).is_some()
+            || ["pi", "N", "X", "Y", "width", "height"].contains(&text);
         if let Some(&declared) = self.scope.ended.get(text) {
             fault.label(declared, "this one ended with its block").help(format!("assign `{text}` before that block"))
         } else if let Some(&global) = self.top_level.get(text) {

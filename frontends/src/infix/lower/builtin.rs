@@ -3,7 +3,7 @@
 use mlirexpr_dialects::format::Edge;
 use mlirexpr_dialects::ir::Value;
 use mlirexpr_dialects::operator::Operator;
-use mlirexpr_dialects::ops::{Pixel, PropertyType};
+use mlirexpr_dialects::ops::{Pixel, PropertyType, Source};
 use mlirexpr_dialects::{Diagnostic, Function};
 
 use super::{Lowering, Operand};
@@ -67,8 +67,32 @@ impl<'c> Lowering<'_, '_, 'c> {
                 let name = self.property_name(name).to_string();
                 self.perform(id, Pixel::DeleteProperty { name }, &[])
             }
+            (Builtin::Plane, &[clip, plane]) => Operand::Clip(self.named_plane(id, clip, plane)),
+            (Builtin::Scale8(clip), _) => {
+                let operands = self.values(arguments);
+                self.emit(id, Pixel::Scale8 { clip }, &operands)
+            }
+            (Builtin::Reduce(reduction), &[name, value]) => {
+                let (name, value) = (self.property_name(name).to_string(), self.value(value));
+                self.perform(id, Pixel::Reduce { name, reduction }, &[value])
+            }
             _ => unreachable!("the checker counted the arguments, and allows `new` and `resize` only in assignments"),
         }
+    }
+
+    /// `plane(clip, plane)`, which is itself a clip of one plane.
+    fn named_plane(&mut self, id: ExprId, clip: ExprId, plane: ExprId) -> Source {
+        let (source, plane) = (self.clip(clip), self.whole(plane, "a plane", 0..=2) as usize);
+        let origin = self.program[id].origin;
+        self.locate(origin);
+        let refusal = match source {
+            Source::Clip(clip) => return Source::Plane { clip, plane },
+            Source::Plane { .. } if plane == 0 => return source,
+            Source::Plane { .. } => format!("this clip is a single plane, and has no plane {plane}"),
+            Source::Stage(_) => "a stage's buffer has no other planes".to_owned(),
+        };
+        self.report(origin, Diagnostic::error(refusal));
+        source
     }
 
     fn values(&mut self, ids: &[ExprId]) -> Vec<Value<'c>> {

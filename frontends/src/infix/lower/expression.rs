@@ -27,7 +27,9 @@ impl<'c> Lowering<'_, '_, 'c> {
         match operand {
             Operand::Value(value) | Operand::Flag(value) => value,
             Operand::Literal(literal) => self.builder.number(literal),
-            Operand::Clip(source) => self.builder.pixel(Pixel::Sample { source, dx: 0, dy: 0, edge: None }, &[]),
+            Operand::Clip(source) => {
+                self.builder.pixel(Pixel::Sample { source, dx: 0, dy: 0, dt: None, edge: None }, &[])
+            }
             _ => unreachable!("the checker found a value"),
         }
     }
@@ -55,13 +57,10 @@ impl<'c> Lowering<'_, '_, 'c> {
 
     /// The number of the clip whose property is read.
     pub(super) fn property_clip(&mut self, id: ExprId) -> usize {
-        match self.clip(id) {
-            Source::Clip(index) => index,
-            Source::Stage(_) => {
-                self.report(self.program[id].origin, Diagnostic::error("a stage's buffer has no properties"));
-                0
-            }
-        }
+        self.clip(id).clip().unwrap_or_else(|| {
+            self.report(self.program[id].origin, Diagnostic::error("a stage's buffer has no properties"));
+            0
+        })
     }
 
     pub(super) fn array(&mut self, id: ExprId) -> Symbol {
@@ -129,10 +128,11 @@ impl<'c> Lowering<'_, '_, 'c> {
                 let (array, index) = (self.array(array), self.value(index));
                 self.emit(id, Pixel::Element { array }, &[index])
             }
-            &ExprKind::Neighbour { clip, offsets, edge } => {
+            &ExprKind::Neighbour { clip, offsets, dt, edge } => {
                 let source = self.clip(clip);
                 let [dx, dy] = offsets.map(|offset| self.whole(offset, "an offset", i32::MIN..=i32::MAX));
-                self.emit(id, Pixel::Sample { source, dx, dy, edge }, &[])
+                let dt = dt.map(|dt| self.whole(dt, "an offset", i32::MIN..=i32::MAX)).filter(|&dt| dt != 0);
+                self.emit(id, Pixel::Sample { source, dx, dy, dt, edge }, &[])
             }
             ExprKind::Property { clip, name } => {
                 let clip = self.property_clip(*clip);

@@ -76,10 +76,17 @@ impl Parser<'_, '_> {
             }
             TokenKind::Open(Bracket::Square) => match self.arguments(Bracket::Square)?[..] {
                 [index] => ExprKind::Element { array: base, index },
-                [dx, dy] => ExprKind::Neighbour { clip: base, offsets: [dx, dy], edge: self.edge()? },
+                [dx, dy] => ExprKind::Neighbour { clip: base, offsets: [dx, dy], dt: None, edge: self.edge()? },
+                [dx, dy, dt] if !self.session.is_classic() => {
+                    ExprKind::Neighbour { clip: base, offsets: [dx, dy], dt: Some(dt), edge: self.edge()? }
+                }
                 _ => {
                     let origin = self.session.join(start, self.tokens[self.next - 1].origin);
-                    return Err(Fault::new(origin, "square brackets hold an array's index, or a pixel's two offsets"));
+                    let fault = Fault::new(origin, "square brackets hold an array's index, or a pixel's two offsets");
+                    return Err(match self.session.is_classic() {
+                        true => fault,
+                        false => fault.note("a third offset counts frames"),
+                    });
                 }
             },
             _ => return Ok(base),

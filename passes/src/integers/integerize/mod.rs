@@ -1,7 +1,7 @@
 //! Computes in integers where float32 would be exact.
 //!
 //! Requires: structured `kernel` IR.
-//! Ensures: comparisons, coordinates, sorts, counters and stores of exact values use `i32`, in fixed point if they
+//! Ensures: comparisons, coordinates, sorts, counters, totals and stores of exact values use `i32`, in fixed point if they
 //! are multiples of a power of two. A float user converts the integer if that saves work, and no -0 that shows is lost.
 //! Leaves: a stored fraction as `quantize(sitofp(n) * 2^-k)`, for `round-in-integers`.
 
@@ -75,8 +75,20 @@ impl<'c> Integerizer<'_, 'c> {
                 // Their parents decide what they pass on.
                 Kind::Flow(Flow::Yield | Flow::Condition) => {}
                 Kind::Kernel(sort @ (Kernel::Sort | Kernel::ArgSort)) if self.sort(&sort, op).is_some() => {}
+                Kind::Kernel(Kernel::Reduce { .. }) => self.reduce(op),
                 _ => self.convert_operands(op),
             }
+        }
+    }
+
+    /// No total shows the sign of a zero, and integers may be added in any order.
+    fn reduce(&mut self, op: Op<'c>) {
+        match self.form(op.operand(0)) {
+            Some(form @ Form { scale: 0, saving: 0.., .. }) if form.range.magnitude() <= f64::from(1 << 24) => {
+                self.make.builder.before(op);
+                op.set_operand(0, self.at_scale(form, 0));
+            }
+            _ => self.convert_operands(op),
         }
     }
 

@@ -63,9 +63,16 @@ impl<'c> Narrower<'_, 'c> {
     }
 
     /// The bits of its first operand that a write keeps.
-    fn written_bits(&self, kind: &Kind) -> Option<u32> {
-        let Kind::Kernel(Kernel::Store { image } | Kernel::Scatter { image }) = *kind else { return None };
-        Some(self.images[image].shape.format.stored_as().bits())
+    fn written_bits(&self, op: Op<'c>, kind: &Kind) -> Option<u32> {
+        match *kind {
+            Kind::Kernel(Kernel::Store { image } | Kernel::Scatter { image }) => {
+                Some(self.images[image].shape.format.stored_as().bits())
+            }
+            Kind::Kernel(Kernel::Reduce { .. }) if op.operand(0).scalar() == Scalar::I32 => {
+                [8, 16].into_iter().find(|&bits| fits_unsigned(self.ranges.get(op.operand(0)), bits))
+            }
+            _ => None,
+        }
     }
 
     /// Plans an op once all its users are planned.
@@ -75,7 +82,7 @@ impl<'c> Narrower<'_, 'c> {
         if kind.is_pure() && !results.iter().any(|result| self.wanted.contains_key(result)) {
             return None;
         }
-        let written = self.written_bits(&kind);
+        let written = self.written_bits(op, &kind);
         let wanted = results.first().map_or(32, |&result| self.wanted(result).most);
         let plan = Plan::of(op, kind, wanted, self.ranges, self.images);
         match &plan {
@@ -154,7 +161,7 @@ impl<'c> Narrower<'_, 'c> {
         for (index, operand) in operands.into_iter().enumerate() {
             let taken = match (index, &kind) {
                 (0, Kind::Kernel(Kernel::Load { .. })) => self.index(operand),
-                (0, _) if let Some(bits) = self.written_bits(&kind) => self.get(operand, bits),
+                (0, _) if let Some(bits) = self.written_bits(op, &kind) => self.get(operand, bits),
                 _ => self.get(operand, 32),
             };
             if taken != operand {

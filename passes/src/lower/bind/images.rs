@@ -1,11 +1,12 @@
 //! The planes that a program reads and writes. Each is declared when it is first used.
 
-use mlirexpr_dialects::format::{Edge, SampleFormat, Shape};
+use mlirexpr_dialects::format::{Axis, Edge, SampleFormat, Shape};
 use mlirexpr_dialects::ir::{Builder, Module, Op, Scalar, Value};
-use mlirexpr_dialects::ops::{Flow, Image, ImageId, Kernel, Prim, Rate, Role, Schedule, Source};
-use mlirexpr_dialects::{Diagnostic, Settings};
+use mlirexpr_dialects::ops::{Flow, Image, ImageId, Input, Kernel, Prim, Rate, Role, Schedule, Source};
+use mlirexpr_dialects::{Diagnostic, Settings, limits};
 use rustc_hash::FxHashMap;
 
+use super::constants::Described;
 use super::number::{Emitter, Number};
 
 /// A declared image.
@@ -24,6 +25,27 @@ impl Picture {
         builder.value(Kernel::Tap { image: self.id, dx, dy, edge }, &[], self.shape.format.loaded_as())
     }
 
+    /// The sample at an offset from the one that covers this pixel of `own`, which may have another size.
+    pub fn covering<'c>(
+        self,
+        builder: &Builder<'c>,
+        own: Shape,
+        [dx, dy]: [i32; 2],
+        edge: Edge,
+    ) -> Result<Value<'c>, Diagnostic> {
+        if (own.width, own.height) == (self.shape.width, self.shape.height) {
+            return Ok(self.tap(builder, dx, dy, edge));
+        }
+        let coordinate = |axis, position: Kernel, offset: i32| {
+            let size = self.shape.extent(axis);
+            let covering = rescale(builder, builder.value(position, &[], Scalar::I32), own.extent(axis), size)?;
+            Ok(builder.offset(covering, edge.shortest_offset(offset.into(), size).into()))
+        };
+        let place: Result<Vec<_>, Diagnostic> =
+            [coordinate(Axis::X, Kernel::Column, dx), coordinate(Axis::Y, Kernel::Row, dy)].into_iter().collect();
+        Ok(builder.value(Kernel::Load { image: self.id, edge }, &place?, self.shape.format.loaded_as()))
+    }
+
     /// One of its samples as the language sees it, where `is_integer` is akarin's `opt=1`.
     pub fn number<'c>(self, e: &Emitter<'c>, sample: Value<'c>, is_integer: bool) -> Number<'c> {
         match self.shape.format {
@@ -34,9 +56,25 @@ impl Picture {
             SampleFormat::Float16 | SampleFormat::Float32 => Number::Float(sample),
         }
     }
+}
 
-    pub fn schedule(self) -> Schedule {
-        Schedule::new(Rate::Frame, self.shape.width, self.shape.height)
+/// One run for each pixel of a plane.
+pub fn schedule(shape: Shape) -> Schedule {
+    Schedule::new(Rate::Frame, shape.width, shape.height)
+}
+
+/// `position * to / from`, rounded down, for a position below `from`.
+fn rescale<'c>(builder: &Builder<'c>, position: Value<'c>, from: u32, to: u32) -> Result<Value<'c>, Diagnostic> {
+    let ratio = from.max(to) / from.min(to);
+    if from == to {
+        Ok(position)
+    } else if ratio.is_power_of_two() && ratio * from.min(to) == from.max(to) {
+        Ok(builder.with_int(if to < from { Prim::ShrUI } else { Prim::ShlI }, position, ratio.ilog2().into()))
+    } else if from.checked_mul(to).is_some_and(|product| product < 1 << 31) {
+        Ok(builder.with_int(Prim::DivUI, builder.with_int(Prim::MulI, position, to.into()), from.into()))
+    } else {
+        Err(Diagnostic::error(format!("a plane of {from} samples cannot be laid over one of {to}"))
+            .help("crop the clip to a multiple of its subsampling"))
     }
 }
 
@@ -44,8 +82,8 @@ pub struct Images<'m, 'c> {
     module: &'m Module<'c>,
     settings: &'m Settings,
     planes: FxHashMap<Role, Picture>,
-    /// What each stage so far has computed.
-    stages: Vec<Picture>,
+    /// What each stage so far has computed, unless it only measures.
+    stages: Vec<Option<Picture>>,
 }
 
 impl<'m, 'c> Images<'m, 'c> {
@@ -70,9 +108,24 @@ impl<'m, 'c> Images<'m, 'c> {
     pub fn input_shape(&self, clip: usize, plane: usize) -> Result<Shape, Diagnostic> {
         let planes = self.clip(clip)?;
         planes.get(plane).copied().ok_or_else(|| match planes {
-            [] => Diagnostic::error(format!("clip {clip} does not have this plane")).about_clip(clip),
-            _ => Diagnostic::error(format!("clip {clip} has no plane {plane}")).about_clip(clip),
+            [] => Diagnostic::error(format!("clip {clip} does not have this plane"))
+                .about_clip(clip)
+                .help("a clip with fewer planes than the result is read by naming one, as in `y^0` or `plane($y, 0)`"),
+            _ => no_plane(clip, plane),
         })
+    }
+
+    /// The shape of any plane of a clip, whichever is being computed.
+    pub fn named_shape(&self, clip: usize, plane: usize) -> Result<Shape, Diagnostic> {
+        self.clip(clip)?;
+        let shape = self.settings.planes.get(clip).and_then(|planes| planes.get(plane));
+        shape.copied().ok_or_else(|| no_plane(clip, plane))
+    }
+
+    pub fn described(&self, clip: usize) -> Result<Described, Diagnostic> {
+        let format = self.named_shape(clip, 0)?.format;
+        let family = self.settings.families.get(clip).ok_or_else(|| no_plane(clip, 0))?;
+        Ok(Described { clip, format, family: *family, is_chroma: self.settings.is_chroma })
     }
 
     pub fn output_shape(&self, plane: usize) -> Result<Shape, Diagnostic> {
@@ -80,12 +133,23 @@ impl<'m, 'c> Images<'m, 'c> {
         self.settings.outputs.get(plane).copied().ok_or_else(missing)
     }
 
-    pub fn source(&mut self, source: Source, plane: usize) -> Result<Picture, Diagnostic> {
+    /// A plane of `source`, `dt` frames after the current one.
+    pub fn source(&mut self, source: Source, plane: usize, dt: i32) -> Result<Picture, Diagnostic> {
+        limits::FRAME_OFFSET.check(dt.unsigned_abs() as usize)?;
         match source {
-            Source::Clip(clip) => Ok(self.plane(Role::Input { clip, plane }, self.input_shape(clip, plane)?)),
+            Source::Clip(clip) => {
+                Ok(self.plane(Role::Input(Input { dt, ..Input::new(clip, plane) }), self.input_shape(clip, plane)?))
+            }
+            Source::Plane { clip, plane } => {
+                Ok(self.plane(Role::Input(Input { clip, plane, is_named: true, dt }), self.named_shape(clip, plane)?))
+            }
+            Source::Stage(_) if dt != 0 => {
+                Err(Diagnostic::error(format!("`{source}` is a stage's result, and has no other frames"))
+                    .help("compute it in a filter of its own, and read that clip"))
+            }
             Source::Stage(stage) => {
                 let missing = || Diagnostic::error(format!("`{source}` is not the result of an earlier stage"));
-                self.stages.get(stage).copied().ok_or_else(missing)
+                self.stages.get(stage).copied().flatten().ok_or_else(missing)
             }
         }
     }
@@ -100,13 +164,15 @@ impl<'m, 'c> Images<'m, 'c> {
         Ok(Picture { id: self.module.declare_image(Image { role: Role::Buffer, shape }), shape })
     }
 
-    pub fn publish(&mut self, buffer: Picture) {
+    pub fn publish(&mut self, buffer: Option<Picture>) {
         self.stages.push(buffer);
     }
 
     /// What this pixel of `target` holds if nothing writes it: clip 0's sample, by the store rule.
     pub fn background(&mut self, e: &Emitter<'c>, target: Picture, plane: usize) -> Result<Value<'c>, Diagnostic> {
-        let source = self.source(Source::Clip(0), plane)?;
+        // A gray clip stands behind every plane of a result that has three.
+        let source = if self.clip(0)?.is_empty() { Source::Plane { clip: 0, plane: 0 } } else { Source::Clip(0) };
+        let source = self.source(source, plane, 0)?;
         let sample = source.tap(e, 0, 0, Edge::Clamp);
         // From one integer format to another, no bit is lost on a way through float32.
         Ok(match (source.shape.format.maximum(), target.shape.format.maximum()) {
@@ -120,7 +186,7 @@ impl<'m, 'c> Images<'m, 'c> {
     pub fn prefill(&mut self, next: Op<'c>, target: Picture, plane: usize) -> Result<(), Diagnostic> {
         let e = Emitter::new(self.builder());
         e.before(next);
-        e.enter(e.function(&format!("prefill{}", target.id), Some(target.schedule()), &[], &[]).body());
+        e.enter(e.function(&format!("prefill{}", target.id), Some(schedule(target.shape)), &[], &[]).body());
         let sample = self.background(&e, target, plane)?;
         e.effect(Kernel::Store { image: target.id }, &[sample]);
         e.effect(Flow::Return, &[]);
@@ -131,4 +197,8 @@ impl<'m, 'c> Images<'m, 'c> {
         let declare = || Picture { id: self.module.declare_image(Image { role, shape }), shape };
         *self.planes.entry(role).or_insert_with(declare)
     }
+}
+
+fn no_plane(clip: usize, plane: usize) -> Diagnostic {
+    Diagnostic::error(format!("clip {clip} has no plane {plane}")).about_clip(clip)
 }

@@ -1,7 +1,7 @@
 //! What each `pixel` op becomes.
 
 use mlirexpr_dialects::Diagnostic;
-use mlirexpr_dialects::format::{Axis, SampleFormat};
+use mlirexpr_dialects::format::{Axis, SampleFormat, Shape};
 use mlirexpr_dialects::ir::{Op, Scalar, Type, Value, Values};
 use mlirexpr_dialects::operator::Operator;
 use mlirexpr_dialects::ops::{FloatPredicate, Kernel, Pixel, Prim, PropertyType, Source};
@@ -60,7 +60,7 @@ impl<'c> Stage<'_, '_, 'c> {
             }
 
             Pixel::Position { axis } => {
-                let extent = self.own_plane()?.shape.extent(axis);
+                let extent = self.own_shape()?.extent(axis);
                 count(if axis == Axis::X { Kernel::Column } else { Kernel::Row }, extent)
             }
             Pixel::Frame => count(Kernel::Frame { limit: settings.frames }, settings.frames),
@@ -73,21 +73,35 @@ impl<'c> Stage<'_, '_, 'c> {
                 let extent = shape?.extent(axis);
                 if is_integer { Number::IntegerLiteral(extent as i32) } else { Number::literal(extent as f32) }
             }
+            Pixel::Constant { constant, clip } => self.images.described(clip)?.constant(e, constant),
+            Pixel::Scale8 { clip } => self.images.described(clip)?.scale8(e, operands[0]),
 
-            Pixel::Sample { source, dx, dy, edge } => {
-                let own = self.own_plane()?;
-                let picture = self.images.source(source, 0)?;
-                same_size(source, picture, own)?;
-                picture.number(e, picture.tap(e, dx, dy, edge.unwrap_or(settings.boundary)), is_integer)
+            Pixel::Sample { source, dx, dy, dt, edge } => {
+                let own = self.own_shape()?;
+                let picture = self.images.source(source, 0, dt.unwrap_or(0))?;
+                match source {
+                    Source::Clip(clip) => same_size("this plane", clip, picture.shape, own)?,
+                    Source::Plane { clip, .. } => {
+                        same_size("a frame", clip, self.images.named_shape(clip, 0)?, self.images.named_shape(0, 0)?)?;
+                    }
+                    Source::Stage(_) => {}
+                }
+                picture.number(e, picture.covering(e, own, [dx, dy], edge.unwrap_or(settings.boundary))?, is_integer)
             }
             Pixel::Fetch { .. } if settings.mode == Mode::Properties => return Err(no_pixels()),
             Pixel::Fetch { source, plane, edge } => {
-                let picture = self.images.source(source, plane.unwrap_or(0))?;
+                let picture = self.images.source(source, plane.unwrap_or(0), 0)?;
                 let place = [0, 1].map(|index| e.to_integer(operands[index], Rounding::HalvesToEven));
                 let load = Kernel::Load { image: picture.id, edge: edge.unwrap_or(settings.boundary) };
                 picture.number(e, e.value(load, &place, picture.shape.format.loaded_as()), is_integer)
             }
 
+            Pixel::Property { clip, name } if self.totals.hides(clip, &name, self.index) => {
+                Number::Float(e.value(Kernel::Total { name }, &[], Scalar::F32))
+            }
+            Pixel::HasProperty { clip, name } if self.totals.hides(clip, &name, self.index) => {
+                Number::Truth(e.flag(true))
+            }
             Pixel::Property { clip, name } => {
                 self.images.clip(clip)?;
                 let value = e.value(Kernel::Property { clip, name: name.clone() }, &[], Scalar::F32);
@@ -142,11 +156,13 @@ impl<'c> Stage<'_, '_, 'c> {
                 let result = Kernel::SetProperty { name: "result".to_owned(), stored_as: PropertyType::Float };
                 e.effect(result, &[e.to_float(operands[0])]);
             }
+            Pixel::Result if self.totals.only_measures(self.index) => {}
             Pixel::Result => self.store(op.operand(0))?,
             Pixel::SetProperty { name, stored_as } => {
                 e.effect(Kernel::SetProperty { name, stored_as }, &[e.to_float(operands[0])]);
             }
             Pixel::DeleteProperty { name } => e.effect(Kernel::DeleteProperty { name }, &[]),
+            Pixel::Reduce { name, .. } => e.effect(Kernel::Reduce { name }, &[e.to_float(operands[0])]),
             Pixel::Allocate { array, size } => e.effect(Kernel::Allocate { array, size: size as u32 }, &[]),
             Pixel::Resize { array } => self.arrays.resize(e, array, operands[0]),
             Pixel::SetElement { array } => self.arrays.write(e, array, operands[0], operands[1])?,
@@ -193,10 +209,18 @@ impl<'c> Stage<'_, '_, 'c> {
     }
 
     fn own_plane(&self) -> Result<Picture, Diagnostic> {
-        self.target.ok_or_else(|| match self.settings.mode {
+        self.target.ok_or_else(|| self.no_own_pixel())
+    }
+
+    fn own_shape(&self) -> Result<Shape, Diagnostic> {
+        self.shape.ok_or_else(|| self.no_own_pixel())
+    }
+
+    fn no_own_pixel(&self) -> Diagnostic {
+        match self.settings.mode {
             Mode::Properties => no_pixels(),
             _ => Diagnostic::error("SingleExpr has no current pixel"),
-        })
+        }
     }
 }
 
@@ -204,15 +228,14 @@ fn no_pixels() -> Diagnostic {
     Diagnostic::error("Select and PropExpr read properties, and not pixels")
 }
 
-fn same_size(source: Source, picture: Picture, own: Picture) -> Result<(), Diagnostic> {
-    let [theirs, ours] = [picture, own].map(|each| (each.shape.width, each.shape.height));
-    match source {
-        Source::Clip(clip) if theirs != ours => {
-            let sizes = format!("{}x{} in clip {clip}, and {}x{} in clip 0", theirs.0, theirs.1, ours.0, ours.1);
-            Err(Diagnostic::error(format!("the clips differ in size: this plane is {sizes}"))
-                .about_clip(clip)
-                .help("a clip of another size can be read only at absolute coordinates, as in `X Y y[]`"))
-        }
-        _ => Ok(()),
+/// Refuses a clip in which `what` has another size than in clip 0.
+fn same_size(what: &str, clip: usize, theirs: Shape, ours: Shape) -> Result<(), Diagnostic> {
+    let [theirs, ours] = [theirs, ours].map(|each| (each.width, each.height));
+    if theirs == ours {
+        return Ok(());
     }
+    let sizes = format!("{}x{} in clip {clip}, and {}x{} in clip 0", theirs.0, theirs.1, ours.0, ours.1);
+    Err(Diagnostic::error(format!("the clips differ in size: {what} is {sizes}"))
+        .about_clip(clip)
+        .help("a clip of another size can be read only at absolute coordinates, as in `X Y y[]`"))
 }

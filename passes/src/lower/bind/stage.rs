@@ -1,6 +1,7 @@
 //! Builds the `kernel` function of one stage, block for block.
 
 use mlirexpr_dialects::cfg::Cfg;
+use mlirexpr_dialects::format::Shape;
 use mlirexpr_dialects::ir::{Block, Cursor, Location, Op, Scalar, Value, Values};
 use mlirexpr_dialects::ops::{Flow, Kind, Pixel, Schedule};
 use mlirexpr_dialects::settings::{Mode, Typing};
@@ -9,17 +10,20 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::arrays::Arrays;
-use super::images::{Images, Picture};
+use super::images::{self, Images, Picture};
 use super::loops::Counter;
 use super::number::{Emitter, Number};
 use super::std_expr::StdRules;
+use super::totals::Totals;
 use super::typing::Types;
 
 /// Puts a bound copy of `old` in front of it.
 pub fn bind<'c>(
     old: Op<'c>,
+    index: usize,
     is_last: bool,
     images: &mut Images<'_, 'c>,
+    totals: &Totals,
     settings: &Settings,
 ) -> Result<(), Diagnostic> {
     let cfg = Cfg::new(old);
@@ -29,16 +33,18 @@ pub fn bind<'c>(
     let types = Types::infer(&ops, settings);
 
     let target = match settings.mode {
+        Mode::Pixel if totals.only_measures(index) => None,
         Mode::Pixel if is_last => Some(images.output(0)?),
         Mode::Pixel => Some(images.buffer()?),
         Mode::Frame | Mode::Properties => None,
     };
-    let is_prefilled = prefill(old, &ops, &types, target, images)?;
+    let shape = (settings.mode == Mode::Pixel).then(|| images.output_shape(0)).transpose()?;
+    let is_prefilled = !totals.only_measures(index) && prefill(old, &ops, &types, target, images)?;
 
     let e = Emitter::new(images.builder());
     e.before(old);
     let Kind::Flow(Flow::Function { sym_name, .. }) = old.kind() else { unreachable!("a stage is a function") };
-    let schedule = target.map_or(Schedule::SINGLE, Picture::schedule);
+    let schedule = shape.map_or(Schedule::SINGLE, images::schedule);
     let mut stage = Stage {
         function: e.function(&sym_name, Some(schedule), &[], &[]),
         arrays: Arrays::declared_in(&ops, settings.mode)?,
@@ -51,7 +57,10 @@ pub fn bind<'c>(
         e,
         settings,
         images,
+        index,
+        totals,
         types,
+        shape,
         target,
         is_prefilled,
     };
@@ -64,8 +73,8 @@ pub fn bind<'c>(
         }
     }
     stage.add_jumps();
-    if let Some(buffer) = target.filter(|_| !is_last) {
-        images.publish(buffer);
+    if !is_last {
+        images.publish(target);
     }
     Ok(())
 }
@@ -99,7 +108,12 @@ pub struct Stage<'s, 'm, 'c> {
     pub function: Op<'c>,
     pub settings: &'s Settings,
     pub images: &'s mut Images<'m, 'c>,
-    /// Where the pixels of an `Expr` go.
+    /// How many stages come before it.
+    pub index: usize,
+    pub totals: &'s Totals,
+    /// The plane that an `Expr` computes.
+    pub shape: Option<Shape>,
+    /// Where its pixels go, unless it only measures.
     pub target: Option<Picture>,
     pub is_prefilled: bool,
     pub types: Types<'c>,

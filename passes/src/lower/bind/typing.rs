@@ -73,8 +73,13 @@ fn rule(op: &Pixel, settings: &Settings) -> Rule {
         Pixel::Number { integer: Some(_), .. } | Pixel::Position { .. } | Pixel::Frame | Pixel::Size { .. } => {
             Rule::Always
         }
-        Pixel::Sample { source: Source::Clip(clip), .. } | Pixel::Fetch { source: Source::Clip(clip), .. } => {
-            let shape = settings.inputs.get(clip).and_then(|planes| planes.first());
+        Pixel::Sample { source, .. } | Pixel::Fetch { source, .. } => {
+            let shape = match source {
+                Source::Clip(clip) => settings.inputs.get(clip),
+                Source::Plane { clip, .. } => settings.planes.get(clip),
+                Source::Stage(_) => None,
+            };
+            let shape = shape.and_then(|planes| planes.first());
             if integer_samples && shape.is_some_and(|shape| !shape.format.is_float()) {
                 Rule::Always
             } else {

@@ -197,7 +197,9 @@ fn store<'c>(builder: &Builder<'c>, image: ImageId, x: Value<'c>, sample: Value<
 fn is_constant(function: Op<'_>, contents: &Contents) -> bool {
     function.nested().into_iter().all(|op| match op.kind() {
         Kind::Kernel(Kernel::Load { image, .. }) => contents.get(image) == Variance::NONE,
-        Kind::Kernel(Kernel::Frame { .. } | Kernel::Property { .. } | Kernel::HasProperty { .. }) => false,
+        Kind::Kernel(
+            Kernel::Frame { .. } | Kernel::Property { .. } | Kernel::HasProperty { .. } | Kernel::Total { .. },
+        ) => false,
         _ => !is_check(op),
     })
 }

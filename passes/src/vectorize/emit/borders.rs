@@ -63,12 +63,7 @@ impl<'c> Emitter<'_, '_, 'c> {
                 }
             }
             let [start, end] = [0, 1].map(|side| choose(&|index| segments[index][side].into()));
-            let (is_one_vector, step) = (self.width == self.lanes, self.lanes.into());
-            let vector = |column| {
-                self.column = column;
-                body(self);
-            };
-            if is_one_vector { vector(start) } else { builder.for_each(start, end, step, vector) }
+            self.loop_over_vectors(start, end, body);
         };
         match segments.len() {
             1 => run_segment(builder.index(0)),

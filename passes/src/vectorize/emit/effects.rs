@@ -20,6 +20,7 @@ impl<'c> Emitter<'_, '_, 'c> {
             Kernel::SetElement { array } => self.set_element(&array, operands[0], operands[1]),
             Kernel::SetProperty { name, stored_as } => self.write_property(&name, Some((operands[0], stored_as))),
             Kernel::DeleteProperty { name } => self.write_property(&name, None),
+            Kernel::Reduce { name } => self.reduce(op, &name),
             Kernel::FailIf { message } => self.fail_if(operands[0], operands[1], message),
             _ => unreachable!("every other op has a result"),
         }

@@ -58,6 +58,8 @@ pub struct Emitter<'f, 'a, 'c> {
     pub column: Value<'c>,
     /// The lanes that are running, unless all are. Wherever there is an effect, at least one is.
     pub mask: Option<Value<'c>>,
+    /// The lanes that no other vector has computed, where a sum needs to know and some have been.
+    pub fresh: Option<Value<'c>>,
 
     /// What stands for each value of the source: a vector if it varies with the column, and else a scalar.
     values: FxHashMap<Value<'c>, Value<'c>>,
@@ -73,6 +75,8 @@ pub struct Emitter<'f, 'a, 'c> {
     pub gathered: FxHashMap<usize, Values<'c>>,
     /// The samples that wait to be streamed, and their rows.
     pub streams: Vec<(Value<'c>, Value<'c>)>,
+    /// What each reduction has gathered in this run of vectors.
+    pub registers: FxHashMap<Op<'c>, Values<'c>>,
 }
 
 impl<'f, 'a, 'c> Emitter<'f, 'a, 'c> {
@@ -92,6 +96,7 @@ impl<'f, 'a, 'c> Emitter<'f, 'a, 'c> {
             row,
             column: builder.index(0),
             mask: None,
+            fresh: None,
             values: FxHashMap::default(),
             broadcasts: FxHashMap::default(),
             lines: FxHashMap::default(),
@@ -101,6 +106,7 @@ impl<'f, 'a, 'c> Emitter<'f, 'a, 'c> {
             tables: FxHashMap::default(),
             gathered: FxHashMap::default(),
             streams: Vec::new(),
+            registers: FxHashMap::default(),
         }
     }
 

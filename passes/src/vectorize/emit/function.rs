@@ -1,11 +1,14 @@
 //! The `plane` function being built, and the addresses that its arguments lead to.
 
+use std::collections::BTreeMap;
+
 use mlirexpr_dialects::format::Shape;
 use mlirexpr_dialects::ir::{Block, Builder, Cursor, Scalar, Value};
 use mlirexpr_dialects::ops::{Argument, ImageId, Prim};
 use mlirexpr_dialects::target::Target;
 use rustc_hash::FxHashMap;
 
+use super::accumulators::Accumulator;
 use super::memory::Memory;
 use super::shorthands::PlaneOps;
 use crate::analysis::range::Ranges;
@@ -20,6 +23,8 @@ pub struct PlaneFunction<'a, 'c> {
     pub memory: &'a mut Memory<'c>,
     pub target: Target,
     pub has_streamed: bool,
+    /// Those of the nest that is being built, by the slots of their totals.
+    pub accumulators: BTreeMap<usize, Accumulator<'c>>,
     entry: Block<'c>,
     arguments: FxHashMap<Argument, Value<'c>>,
 }
@@ -42,6 +47,7 @@ impl<'a, 'c> PlaneFunction<'a, 'c> {
             memory,
             target,
             has_streamed: false,
+            accumulators: BTreeMap::new(),
             entry,
             arguments: FxHashMap::default(),
         }

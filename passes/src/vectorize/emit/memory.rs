@@ -1,7 +1,7 @@
 //! What a program needs from its host: bytes, property slots and fault numbers.
 
 use mlirexpr_dialects::ir::{Location, Module};
-use mlirexpr_dialects::ops::{Argument, Image, ImageId, Plane, PropertyType, Role};
+use mlirexpr_dialects::ops::{Argument, Image, ImageId, Kernel, Kind, Plane, PropertyType, Reduction, Role};
 
 use crate::analysis::variance::{Contents, Variance};
 use crate::vectorize::plan::nests::Rings;
@@ -25,6 +25,8 @@ pub struct Placement {
 
 pub struct Memory<'c> {
     pub images: Vec<Image>,
+    /// These have the first output slots.
+    pub totals: Vec<(String, Reduction)>,
     buffers: Vec<Option<Placement>>,
     constants: usize,
     scratch: usize,
@@ -58,7 +60,17 @@ impl<'c> Memory<'c> {
         };
         let buffers = images.iter().enumerate().map(place).collect();
         let (inputs, outputs, faults) = Default::default();
-        Self { images, buffers, constants, scratch, inputs, outputs, faults, dynamic_arrays: 0 }
+        Self {
+            images,
+            totals: module.totals(),
+            buffers,
+            constants,
+            scratch,
+            inputs,
+            outputs,
+            faults,
+            dynamic_arrays: 0,
+        }
     }
 
     /// `None` for the host's own images.
@@ -89,7 +101,11 @@ impl<'c> Memory<'c> {
             self.outputs.len() - 1
         });
         self.outputs[slot].1 = self.outputs[slot].1.or(stored_as);
-        slot
+        self.totals.len() + slot
+    }
+
+    pub fn total_slot(&self, name: &str) -> usize {
+        self.totals.iter().position(|(own, _)| own == name).expect("every total is declared")
     }
 
     pub fn fault(&mut self, message: String, location: Location<'c>) -> u32 {
@@ -110,6 +126,12 @@ impl<'c> Memory<'c> {
         builder.effect(Plane::Memory { constants: self.constants, scratch: self.scratch }, &[]);
         for (clip, name) in self.inputs {
             builder.effect(Plane::Input { clip, name }, &[]);
+        }
+        for op in module.body().ops() {
+            if let Kind::Kernel(Kernel::Accumulator { name, .. }) = op.kind() {
+                builder.effect(Plane::Total { name }, &[]);
+                op.erase();
+            }
         }
         for (name, stored_as) in self.outputs {
             builder.effect(Plane::Output { name, stored_as }, &[]);

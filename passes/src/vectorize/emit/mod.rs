@@ -2,6 +2,7 @@
 //!
 //! [`emitter`] holds the state, and each other file adds the methods for one subject to it.
 
+mod accumulators;
 mod arrays;
 mod borders;
 mod caches;
@@ -15,6 +16,7 @@ mod gathers;
 mod loads;
 mod lookups;
 pub mod memory;
+mod reductions;
 pub mod rows;
 mod samples;
 mod shorthands;

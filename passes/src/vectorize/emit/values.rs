@@ -25,6 +25,7 @@ impl<'c> Emitter<'_, '_, 'c> {
             Kind::Kernel(Kernel::Load { image, edge }) => self.load(op, image, edge),
             Kind::Kernel(Kernel::Property { clip, name }) => self.property(clip, &name),
             Kind::Kernel(Kernel::HasProperty { clip, name }) => self.has_property(clip, &name),
+            Kind::Kernel(Kernel::Total { name }) => self.function.read_total(&name),
             Kind::Kernel(Kernel::Element { array }) => self.element(&array, op.operand(0)),
             Kind::Kernel(Kernel::Length { array }) => self.length(&array),
             Kind::Kernel(Kernel::Resize { array }) => self.resize(&array, op.operand(0)),

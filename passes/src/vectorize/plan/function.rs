@@ -2,7 +2,7 @@
 
 use mlirexpr_dialects::format::Shape;
 use mlirexpr_dialects::ir::Op;
-use mlirexpr_dialects::ops::{Image, ImageId, Kind, Role};
+use mlirexpr_dialects::ops::{Image, ImageId, Kind, Reduction, Role};
 use mlirexpr_dialects::target::Target;
 
 use super::nests::Rings;
@@ -16,6 +16,7 @@ pub struct Function<'a, 'c> {
     pub width: u32,
     pub variances: Variances<'c>,
     pub images: &'a [Image],
+    pub totals: &'a [(String, Reduction)],
     pub rings: &'a Rings,
     pub target: Target,
     pub model: &'a CostModel,

@@ -1,7 +1,7 @@
 //! Decides how each function is vectorised: its lanes, its borders, the shape of each access and its use of the caches.
 //!
 //! Requires: structured `kernel` functions of plain arithmetic, with no sort and no maths function left.
-//! Ensures: the same ops. Each function, tap, load, store and branch has the attribute `plan`.
+//! Ensures: the same ops. Each function, tap, load, store, reduction and branch has the attribute `plan`.
 //! Order: just before `vectorize`, because a plan holds only for the ops that it was made for.
 
 pub mod arrays;
@@ -14,6 +14,7 @@ mod loads;
 mod neighbours;
 pub mod nests;
 mod record;
+mod reductions;
 pub mod tiles;
 
 use std::cell::LazyCell;
@@ -49,8 +50,8 @@ pub fn plans<'c>(
     rings: &Rings,
     target: Target,
 ) -> Result<Plans<'c>, Diagnostic> {
-    let (images, model) = (module.images(), CostModel::new(module, target));
-    // Only gathers need them.
+    let (images, totals, model) = (module.images(), module.totals(), CostModel::new(module, target));
+    // Only gathers and sums need them.
     let ranges = LazyCell::new(|| Ranges::all(module));
     let mut plans = Plans::default();
     for op in module.functions() {
@@ -63,7 +64,8 @@ pub fn plans<'c>(
             Plan::recorded(op, &ops, variances)?
         } else {
             let width = op.schedule().width;
-            let function = Function { op, ops, width, variances, images: &images, rings, target, model: &model };
+            let function =
+                Function { op, ops, width, variances, images: &images, totals: &totals, rings, target, model: &model };
             make(function, &|| &ranges)
         };
         plans.insert(op, plan);
@@ -87,6 +89,7 @@ fn make<'r, 'c: 'r>(function: Function<'_, 'c>, ranges: &dyn Fn() -> &'r Ranges<
         taps,
         loads: loads::plan(&function, lanes, ranges),
         stores: caches::plan_stores(&function, lanes),
+        reductions: reductions::plan(&function, lanes, ranges),
         ifs: branches::plan(&function, lanes),
         arrays: arrays::capacities(&function.ops),
         variances: function.variances,

@@ -2,7 +2,7 @@
 
 use mlirexpr_dialects::Diagnostic;
 use mlirexpr_dialects::ir::{Context, Op};
-use mlirexpr_dialects::ops::plan::{Decision, IfPlan, LoadPlan, RowPlan, StorePlan, TapPlan};
+use mlirexpr_dialects::ops::plan::{Decision, IfPlan, LoadPlan, ReducePlan, RowPlan, StorePlan, TapPlan};
 use mlirexpr_dialects::ops::{Flow, Kernel, Kind};
 use rustc_hash::FxHashMap;
 
@@ -17,6 +17,7 @@ pub struct Plan<'c> {
     pub taps: Decisions<'c, TapPlan>,
     pub loads: Decisions<'c, LoadPlan>,
     pub stores: Decisions<'c, StorePlan>,
+    pub reductions: Decisions<'c, ReducePlan>,
     pub ifs: Decisions<'c, IfPlan>,
 
     // These follow from the ops alone, so they are not recorded.
@@ -30,18 +31,21 @@ impl<'c> Plan<'c> {
         record_all(context, &self.taps);
         record_all(context, &self.loads);
         record_all(context, &self.stores);
+        record_all(context, &self.reductions);
         record_all(context, &self.ifs);
     }
 
     /// The plan that `function` and its `ops` show.
     pub fn recorded(function: Op<'c>, ops: &[(Op<'c>, Kind)], variances: Variances<'c>) -> Result<Self, Diagnostic> {
-        let (taps, loads, stores, ifs) = Default::default();
-        let mut plan = Self { row: read(function)?, taps, loads, stores, ifs, variances, arrays: capacities(ops) };
+        let (taps, loads, stores, reductions, ifs) = Default::default();
+        let mut plan =
+            Self { row: read(function)?, taps, loads, stores, reductions, ifs, variances, arrays: capacities(ops) };
         for &(op, ref kind) in ops {
             match kind {
                 Kind::Kernel(Kernel::Tap { .. }) => _ = plan.taps.insert(op, read(op)?),
                 Kind::Kernel(Kernel::Load { .. }) => _ = plan.loads.insert(op, read(op)?),
                 Kind::Kernel(Kernel::Store { .. } | Kernel::StoreBelow { .. }) => _ = plan.stores.insert(op, read(op)?),
+                Kind::Kernel(Kernel::Reduce { .. }) => _ = plan.reductions.insert(op, read(op)?),
                 Kind::Flow(Flow::If) => _ = plan.ifs.insert(op, read(op)?),
                 _ => {}
             }

@@ -3,7 +3,7 @@
 use std::{ptr, slice};
 
 use mlirexpr_runtime::chain::{self, Route};
-use mlirexpr_runtime::{Clip, Family, Format, Inputs, Number, Plane, PlaneMut, Property, SampleFormat};
+use mlirexpr_runtime::{Clip, Family, Format, Inputs, Number, Plane, PlaneMut, Property, SampleFormat, VaryingClip};
 use vapoursynth4_rs::core::Core;
 use vapoursynth4_rs::frame::{Frame, VideoFormat, VideoFrame};
 use vapoursynth4_rs::map::{AppendMode, Key, MapPropertyError, Value};
@@ -31,6 +31,12 @@ impl Input {
         Some(self.describe_with(format))
     }
 
+    pub fn describe_varying(&self) -> VaryingClip {
+        let VideoInfo { width, height, num_frames, .. } = self.info;
+        let size = (width > 0).then_some((width as u32, height as u32));
+        VaryingClip { format: describe_format(&self.info.format), size, frames: num_frames as u32 }
+    }
+
     /// For a program that reads only properties, so that the format may vary. A size that varies is 1.
     pub fn describe_loosely(&self) -> Clip {
         let any = Format { family: Family::Gray, sample: SampleFormat::Integer(8), subsampling: [0; 2] };
@@ -52,16 +58,25 @@ impl Input {
     }
 
     pub fn request(&self, request: &mut Request<'_>) {
-        request.context.request_frame_filter(self.frame_number(request), &self.node);
+        self.request_at(request, 0);
+    }
+
+    /// Requests the frame that is `dt` after the one being made.
+    pub fn request_at(&self, request: &mut Request<'_>, dt: i32) {
+        request.context.request_frame_filter(self.frame_number(request, dt), &self.node);
     }
 
     /// The frame that was requested.
     pub fn frame(&self, request: &mut Request<'_>) -> VideoFrame {
-        self.node.get_frame_filter(self.frame_number(request), &mut request.context)
+        self.frame_at(request, 0)
     }
 
-    fn frame_number(&self, request: &Request<'_>) -> i32 {
-        request.number.min(self.info.num_frames - 1)
+    pub fn frame_at(&self, request: &mut Request<'_>, dt: i32) -> VideoFrame {
+        self.node.get_frame_filter(self.frame_number(request, dt), &mut request.context)
+    }
+
+    pub fn frame_number(&self, request: &Request<'_>, dt: i32) -> i32 {
+        request.number.saturating_add(dt).clamp(0, self.info.num_frames - 1)
     }
 }
 
@@ -87,6 +102,23 @@ pub fn describe_format(format: &VideoFormat) -> Option<Format> {
     Some(Format { family, sample, subsampling: [format.sub_sampling_w as u32, format.sub_sampling_h as u32] })
 }
 
+/// VapourSynth's own form of a format.
+pub fn video_format(core: &Core, Format { family, sample, subsampling: [across, down] }: Format) -> VideoFormat {
+    let family = match family {
+        Family::Gray => ColorFamily::Gray,
+        Family::Rgb => ColorFamily::RGB,
+        Family::Yuv => ColorFamily::YUV,
+    };
+    let sample_type = if sample.is_float() { SampleType::Float } else { SampleType::Integer };
+    core.query_video_format(family, sample_type, sample.bits() as i32, across as i32, down as i32)
+}
+
+/// A clip of this length in which every frame is like this one.
+pub fn describe_frame(frame: &VideoFrame, frames: u32) -> Clip {
+    let format = describe_format(frame.get_video_format()).expect("a frame has a format");
+    Clip { format, width: frame.frame_width(0) as u32, height: frame.frame_height(0) as u32, frames }
+}
+
 /// One frame of each clip that is read.
 pub struct Frames(Vec<Option<VideoFrame>>);
 
@@ -108,14 +140,14 @@ impl Frames {
     /// The same as [`Frames::request`], for the clips of one of the engine's routes.
     pub fn request_route(route: &Route<VideoNode>, request: &mut Request<'_>) {
         for input in route.inputs.iter().flatten() {
-            request.context.request_frame_filter(request.number.min(input.last_frame as i32), &input.handle);
+            request.context.request_frame_filter(input.frame(request.number as u32) as i32, &input.handle);
         }
     }
 
     pub fn collect_route(route: &Route<VideoNode>, request: &mut Request<'_>) -> Self {
         let frame = |input: &Option<chain::Input<VideoNode>>| {
             let input = input.as_ref()?;
-            Some(input.handle.get_frame_filter(request.number.min(input.last_frame as i32), &mut request.context))
+            Some(input.handle.get_frame_filter(input.frame(request.number as u32) as i32, &mut request.context))
         };
         Self(route.inputs.iter().map(frame).collect())
     }
@@ -125,25 +157,33 @@ impl Frames {
     }
 }
 
+/// Whoever reads other frames of a clip has them here as clips of their own.
 impl Inputs for Frames {
-    fn plane(&self, clip: usize, plane: usize) -> Plane<'_> {
-        let frame = self.get(clip);
-        let (stride, length) = extent(frame, plane);
-        // SAFETY: the plane has that many bytes, and nobody writes to a frame while we hold a reference to it.
-        Plane { bytes: unsafe { slice::from_raw_parts(frame.plane(plane as i32), length) }, stride }
+    fn plane(&self, clip: usize, _: i32, plane: usize) -> Plane<'_> {
+        read_plane(self.get(clip), plane)
     }
 
     fn property(&self, clip: usize, name: &str) -> Option<Property> {
-        let properties = self.get(clip).properties()?;
-        let first = |bytes: &[u8]| bytes.first().map_or(Property::Other, |&byte| Property::Byte(byte));
-        match properties.get(&key(name)?, 0) {
-            Ok(Value::Int(value)) => Some(Property::Integer(value)),
-            Ok(Value::Float(value)) => Some(Property::Float(value)),
-            Ok(Value::Data(bytes)) => Some(first(bytes)),
-            Ok(Value::Utf8(text)) => Some(first(text.as_bytes())),
-            Err(MapPropertyError::KeyNotFound) => None,
-            _ => Some(Property::Other),
-        }
+        read_property(self.get(clip), name)
+    }
+}
+
+pub fn read_plane(frame: &VideoFrame, plane: usize) -> Plane<'_> {
+    let (stride, length) = extent(frame, plane);
+    // SAFETY: the plane has that many bytes, and nobody writes to a frame while we hold a reference to it.
+    Plane { bytes: unsafe { slice::from_raw_parts(frame.plane(plane as i32), length) }, stride }
+}
+
+pub fn read_property(frame: &VideoFrame, name: &str) -> Option<Property> {
+    let properties = frame.properties()?;
+    let first = |bytes: &[u8]| bytes.first().map_or(Property::Other, |&byte| Property::Byte(byte));
+    match properties.get(&key(name)?, 0) {
+        Ok(Value::Int(value)) => Some(Property::Integer(value)),
+        Ok(Value::Float(value)) => Some(Property::Float(value)),
+        Ok(Value::Data(bytes)) => Some(first(bytes)),
+        Ok(Value::Utf8(text)) => Some(first(text.as_bytes())),
+        Err(MapPropertyError::KeyNotFound) => None,
+        _ => Some(Property::Other),
     }
 }
 
@@ -180,19 +220,19 @@ fn extent(frame: &VideoFrame, plane: usize) -> (usize, usize) {
     (stride, stride * frame.frame_height(plane as i32) as usize)
 }
 
-/// `None` deletes the property.
-pub fn write_property(frame: &mut VideoFrame, name: &str, value: Option<Number>) -> Result<()> {
+/// With no values, this deletes the property.
+pub fn write_property(frame: &mut VideoFrame, name: &str, values: &[Number]) -> Result<()> {
     let refusal = || format!("VapourSynth allows no property called {name:?}");
     let (key, mut properties) = key(name).zip(frame.properties_mut()).ok_or_else(refusal)?;
-    let value = match value {
-        Some(Number::Integer(value)) => Value::Int(value),
-        Some(Number::Float(value)) => Value::Float(value),
-        None => {
-            properties.delete_key(&key);
-            return Ok(());
-        }
-    };
-    Ok(properties.set(&key, value, AppendMode::Replace).map_err(|_| refusal())?)
+    properties.delete_key(&key);
+    for value in values {
+        let value = match *value {
+            Number::Integer(value) => Value::Int(value),
+            Number::Float(value) => Value::Float(value),
+        };
+        properties.set(&key, value, AppendMode::Append).map_err(|_| refusal())?;
+    }
+    Ok(())
 }
 
 fn key(name: &str) -> Option<Key> {

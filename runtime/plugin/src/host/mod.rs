@@ -14,7 +14,10 @@ use vapoursynth4_rs::map::MapRef;
 use vapoursynth4_rs::node::{RequestPattern, VideoNode};
 
 pub use callbacks::{Registry, warn};
-pub use frames::{Frames, Input, assemble, dependency, describe_format, planes_mut, write_property};
+pub use frames::{
+    Frames, Input, assemble, dependency, describe_format, describe_frame, planes_mut, read_plane, read_property,
+    video_format, write_property,
+};
 
 use crate::arguments::Arguments;
 

@@ -7,14 +7,16 @@ use anyhow::{bail, ensure};
 use mlirexpr_dialects::Diagnostic;
 use mlirexpr_runtime::Clip;
 
-use super::frame::Frame;
+use super::frame::{Frame, describe};
 use super::source::{Container, Source};
 use super::{png, y4m};
 use crate::console::Outcome;
 use crate::output::is_standard;
 
 pub struct Encoder {
+    /// The first frame.
     result: Clip,
+    has_alpha: bool,
     kind: Kind,
     has_written: bool,
 }
@@ -46,7 +48,7 @@ impl Encoder {
         if !matches!(kind, Kind::Y4m { .. }) {
             png::check_format(result.format)?;
         }
-        Ok(Self { result, kind, has_written: false })
+        Ok(Self { result, has_alpha: source.has_alpha, kind, has_written: false })
     }
 
     pub fn warning(&self) -> Option<Diagnostic> {
@@ -56,8 +58,17 @@ impl Encoder {
         }
     }
 
-    /// Writes the `planes` that were computed from the first input's frame `original`.
-    pub fn write(&mut self, planes: &[Vec<u8>], original: &Frame, out: &mut dyn Write) -> Outcome {
+    /// Refuses a frame that the container cannot hold after the first.
+    pub fn check(&self, result: Clip, original: &Frame) -> Outcome {
+        if let Kind::Y4m { .. } = self.kind {
+            let (this, first) = (describe(result, original.alpha.is_some()), describe(self.result, self.has_alpha));
+            ensure!(this == first, "it is {this}, and frame 0 is {first}; y4m cannot hold frames that differ");
+        }
+        Ok(())
+    }
+
+    /// Writes the `planes` of `result` that were computed from the first input's frame `original`.
+    pub fn write(&mut self, result: Clip, planes: &[Vec<u8>], original: &Frame, out: &mut dyn Write) -> Outcome {
         let is_first = !std::mem::replace(&mut self.has_written, true);
         match &self.kind {
             Kind::Y4m { header } => {
@@ -68,9 +79,9 @@ impl Encoder {
             }
             Kind::PngFile => {
                 ensure!(is_first, "a .png file holds only one frame");
-                png::write(self.result, planes, original, out)?;
+                png::write(result, planes, original, out)?;
             }
-            Kind::PngStream => png::write(self.result, planes, original, out)?,
+            Kind::PngStream => png::write(result, planes, original, out)?,
         }
         // The next program in a pipe should not wait for the end of this frame.
         Ok(out.flush()?)

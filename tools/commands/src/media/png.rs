@@ -16,7 +16,7 @@ pub(super) const SIGNATURE: &[u8] = b"\x89PNG\r\n\x1a\n";
 const GREATEST_EXPANSION: usize = 1032 * 32;
 
 /// Reads one PNG and no further, or gives `None` if the stream has no more.
-pub(super) fn read(stream: &mut dyn BufRead) -> Outcome<Option<(Clip, Frame)>> {
+pub(super) fn read(stream: &mut dyn BufRead) -> Outcome<Option<Frame>> {
     let mut file = Vec::new();
     stream.take(SIGNATURE.len() as u64).read_to_end(&mut file)?;
     if file.is_empty() {
@@ -56,7 +56,7 @@ fn read_chunks(stream: &mut dyn BufRead, file: &mut Vec<u8>) -> Outcome<Vec<Chun
     }
 }
 
-fn decode(file: &[u8], chunks: Vec<Chunk>) -> Outcome<(Clip, Frame)> {
+fn decode(file: &[u8], chunks: Vec<Chunk>) -> Outcome<Frame> {
     let mut decoder = png::Decoder::new(Cursor::new(file));
     decoder.set_transformations(png::Transformations::EXPAND);
     let mut reader = decoder.read_info().context("it is damaged")?;
@@ -78,8 +78,8 @@ fn decode(file: &[u8], chunks: Vec<Chunk>) -> Outcome<(Clip, Frame)> {
     };
     let mut planes: Vec<Vec<u8>> = (0..color_type.samples()).map(channel).collect();
     let alpha = planes.pop_if(|_| color_type.samples() > format.planes());
-    let frame = Frame { planes, alpha, png_metadata: Metadata::new(chunks, reader.info()), ..Frame::default() };
-    Ok((Clip { format, width, height, frames: 1 }, frame))
+    let clip = Clip { format, width, height, frames: 1 };
+    Ok(Frame { png_metadata: Metadata::new(chunks, reader.info()), ..Frame::new(clip, planes, alpha) })
 }
 
 pub(super) fn check_format(format: Format) -> Outcome {
@@ -94,7 +94,7 @@ pub(super) fn write(result: Clip, planes: &[Vec<u8>], original: &Frame, out: &mu
     let channel = |plane: &Vec<u8>| Channel::from_plane(plane, count);
     let before: Vec<_> = original.planes.iter().chain(&original.alpha).map(channel).collect();
     let mut after: Vec<_> = planes.iter().map(channel).collect();
-    after.extend(before.get(planes.len()).map(|alpha| alpha.rescaled(bits)));
+    after.extend(before.get(original.planes.len()).map(|alpha| alpha.rescaled(bits)));
 
     let mut pixels = reserve(count * after.len() * usize::from(bits / 8))?;
     for index in 0..count {

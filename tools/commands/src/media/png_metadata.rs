@@ -71,6 +71,8 @@ impl Metadata {
         let colours = &after[..if after.len() < 3 { 1 } else { 3 }];
         let revise = |Chunk { kind, data, follows_image }: &Chunk| {
             let data = match &kind.0 {
+                // These are for the colours that the picture had, grey or RGB.
+                b"sBIT" | b"iCCP" if before.len() != after.len() => return None,
                 b"sBIT" if before == after && data.len() == after.len() => data.clone(),
                 b"sBIT" => significant_bits(data, before, after)?,
                 // The second spelling is that of the standard's drafts.

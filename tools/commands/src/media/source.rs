@@ -4,7 +4,7 @@ use std::fs::{self, File};
 use std::io::{self, BufRead, BufReader, Read};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, bail, ensure};
+use anyhow::{Context, bail};
 use mlirexpr_runtime::Clip;
 
 use super::frame::{Frame, MOST_FRAMES};
@@ -16,7 +16,7 @@ use crate::output::is_standard;
 /// An input, with its header read.
 pub struct Source {
     pub name: String,
-    /// `frames` is only an upper bound.
+    /// Its first frame's size and format, which later PNGs need not have. `frames` is only an upper bound.
     pub clip: Clip,
     /// The number of frames, if it is known before they are read.
     pub length: Option<u32>,
@@ -64,10 +64,27 @@ impl Source {
             let y4m::Header { clip, has_alpha, tags, length } = y4m::read_header(&mut stream, bytes)?;
             return Ok(Self { name, clip, length, has_alpha, container: Container::Y4m { tags }, stream });
         }
-        let (clip, frame) = png::read(&mut stream).context("frame 0")?.context("it is neither y4m nor PNG")?;
+        let frame = png::read(&mut stream).context("frame 0")?.context("it is neither y4m nor PNG")?;
         let length = if stream.fill_buf()?.is_empty() { Some(1) } else { None };
-        let (clip, has_alpha) = (Clip { frames: length.unwrap_or(MOST_FRAMES), ..clip }, frame.alpha.is_some());
-        Ok(Self { name, clip, length, has_alpha, container: Container::Png { first: Some(frame) }, stream })
+        let (clip, has_alpha) = (Clip { frames: length.unwrap_or(MOST_FRAMES), ..frame.clip }, frame.alpha.is_some());
+        Ok(Self {
+            name,
+            clip,
+            length,
+            has_alpha,
+            container: Container::Png { first: Some(Frame { clip, ..frame }) },
+            stream,
+        })
+    }
+
+    /// Whether its samples span the full range, if it says.
+    pub fn is_full_range(&self) -> Option<bool> {
+        let Container::Y4m { tags } = &self.container else { return Some(true) };
+        tags.iter().find_map(|tag| match &tag[..] {
+            b"XCOLORRANGE=FULL" => Some(true),
+            b"XCOLORRANGE=LIMITED" => Some(false),
+            _ => None,
+        })
     }
 
     /// Frame `number`, which is the next, or `None` at the end.
@@ -81,13 +98,8 @@ impl Source {
     }
 
     fn read_further_png(&mut self) -> Outcome<Option<Frame>> {
-        let Some((clip, frame)) = png::read(&mut self.stream)? else { return Ok(None) };
-        let describe = |Clip { width, height, format, .. }: Clip, has_alpha: bool| {
-            format!("{width}x{height} {format}{}", if has_alpha { " with alpha" } else { "" })
-        };
-        let (this, first) = (describe(clip, frame.alpha.is_some()), describe(self.clip, self.has_alpha));
-        ensure!(this == first, "it is {this}, and frame 0 is {first}");
-        Ok(Some(frame))
+        let Some(frame) = png::read(&mut self.stream)? else { return Ok(None) };
+        Ok(Some(Frame { clip: Clip { frames: self.clip.frames, ..frame.clip }, ..frame }))
     }
 }
 

@@ -89,7 +89,8 @@ pub(super) fn read_frame(stream: &mut dyn BufRead, clip: Clip, has_alpha: bool) 
         }
         planes.push(plane);
     }
-    Ok(Some(Frame { alpha: planes.pop_if(|_| has_alpha), planes, y4m_tags: tags, ..Frame::default() }))
+    let alpha = planes.pop_if(|_| has_alpha);
+    Ok(Some(Frame { y4m_tags: tags, ..Frame::new(clip, planes, alpha) }))
 }
 
 /// The header for `result`. It keeps the tags of an `original` y4m, but for those that name a depth which has changed.

@@ -19,7 +19,7 @@ pub fn reconcile(module: &Module<'_>, flags: &Settings, options: &Options) -> Re
     }
     overrule! {
         mode by "mode";
-        inputs, outputs by "mode", "plane", "format", "output_format", "size", "clips";
+        inputs, planes, families, is_chroma, outputs by "mode", "plane", "format", "output_format", "size", "clips";
         frames by "frames";
         boundary by "boundary";
         accuracy by "approx_math";

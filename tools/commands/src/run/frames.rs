@@ -1,17 +1,20 @@
-//! One frame of every input, and the frame that a filter makes of them.
+//! The frames of every input that one frame of the result needs, and the frame that a filter makes of them.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use anyhow::Context;
+use anyhow::{Context, ensure};
 use mlirexpr_runtime::{Clip, Filter, Inputs, Plane, PlaneMut, Property, PropertyWrite, Report};
 
 use super::properties::PropertyFlag;
+use super::window::Window;
 use crate::console::Outcome;
 use crate::media::{Frame, Source};
 
 pub(super) struct Job {
     number: u32,
-    frames: Vec<Arc<Frame>>,
+    /// By input, and offset from the current frame.
+    frames: BTreeMap<(usize, i32), Arc<Frame>>,
     /// The inputs that have just run out, and repeat their last frame from here on.
     ended: Vec<usize>,
 }
@@ -22,40 +25,58 @@ pub(super) struct Filtered {
     pub ended: Vec<usize>,
     /// The first input's frame.
     pub original: Arc<Frame>,
+    pub result: Clip,
     pub planes: Vec<Vec<u8>>,
     pub writes: Vec<PropertyWrite>,
 }
 
-/// Reads the inputs in step, for as long as the first lasts.
-pub(super) fn read(mut sources: Vec<Source>) -> impl Iterator<Item = Outcome<Job>> {
-    let mut last: Vec<Arc<Frame>> = Vec::new();
-    let mut has_ended = vec![false; sources.len()];
-    let mut read = move |number| {
-        let (mut frames, mut ended) = (Vec::new(), Vec::new());
-        for (index, source) in sources.iter_mut().enumerate() {
-            let next = if has_ended[index] { None } else { source.read(number)? };
-            let Some(frame) = next else {
-                frames.push(Arc::clone(last.get(index).with_context(|| format!("{} has no frames", source.name))?));
-                if index == 0 {
-                    return Ok(None);
-                } else if !std::mem::replace(&mut has_ended[index], true) {
-                    ended.push(index);
-                }
-                continue;
-            };
-            frames.push(Arc::new(frame));
+/// Reads the inputs in step, for as long as the first lasts. Each job has their current frames, and those of `others`.
+pub(super) fn read(sources: Vec<Source>, others: Vec<(usize, i32)>) -> impl Iterator<Item = Outcome<Job>> {
+    let mut windows: Vec<_> = sources.into_iter().map(Window::new).collect();
+    let mut read = move |number: u32| {
+        let (mut frames, mut ended) = (BTreeMap::new(), Vec::new());
+        for (index, window) in windows.iter_mut().enumerate() {
+            let offsets = || others.iter().filter(|(input, _)| *input == index).map(|&(_, dt)| dt).chain([0]);
+            window.forget_before(number.saturating_add_signed(offsets().fold(0, i32::min)));
+            for dt in offsets() {
+                frames.insert((index, dt), window.get(number.saturating_add_signed(dt))?);
+            }
+            match window.length() {
+                Some(length) if length == number && index == 0 => return Ok(None),
+                Some(length) if length == number => ended.push(index),
+                _ => {}
+            }
         }
-        last.clone_from(&frames);
         Ok(Some(Job { number, frames, ended }))
     };
     (0..).map_while(move |number| read(number).transpose())
 }
 
 impl Job {
-    pub fn filter(self, filter: &Filter, clips: &[Clip], given: &[PropertyFlag]) -> Result<Filtered, Report> {
+    pub fn number(&self) -> u32 {
+        self.number
+    }
+
+    /// The inputs, as if all their frames were like the current ones.
+    pub fn clips(&self) -> Vec<Clip> {
+        self.frames.iter().filter(|((_, dt), _)| *dt == 0).map(|(_, frame)| frame.clip).collect()
+    }
+
+    /// Refuses a filter that reads other frames than the job has, or frames of other shapes than it was made for.
+    pub fn check(&self, filter: &Filter) -> Outcome {
+        for (clip, dt) in filter.reads() {
+            let unread = "the program reads other frames for this size or format than for that of frame 0";
+            let [other, own] = [self.frames.get(&(clip, dt)).context(unread)?, &self.frames[&(clip, 0)]];
+            let [other, own] = [other, own].map(|frame| frame.describe());
+            ensure!(other == own, "clip {clip} is {own}, and the frame at offset {dt} is {other}");
+        }
+        Ok(())
+    }
+
+    pub fn filter(self, filter: &Filter, given: &[PropertyFlag]) -> Result<Filtered, Report> {
         let result = filter.output();
         let start = |(plane, shape): (usize, mlirexpr_runtime::Shape)| match filter.passed_on(plane) {
-            Some(clip) => self.frames[clip].planes[plane].clone(),
+            Some(clip) => self.frames[&(clip, 0)].planes[plane].clone(),
             None => vec![0; shape.bytes()],
         };
         let mut planes: Vec<_> = result.planes().enumerate().map(start).collect();
@@ -66,20 +87,21 @@ impl Job {
                 None => Some(PlaneMut { bytes, stride: result.plane(plane).row_bytes() }),
             });
         }
-        let writes = filter.run(self.number, &View { frames: &self.frames, clips, given }, &mut outputs)?;
-        Ok(Filtered { number: self.number, ended: self.ended, original: Arc::clone(&self.frames[0]), planes, writes })
+        let writes = filter.run(self.number, &View { frames: &self.frames, given }, &mut outputs)?;
+        let original = Arc::clone(&self.frames[&(0, 0)]);
+        Ok(Filtered { number: self.number, ended: self.ended, original, result, planes, writes })
     }
 }
 
 struct View<'a> {
-    frames: &'a [Arc<Frame>],
-    clips: &'a [Clip],
+    frames: &'a BTreeMap<(usize, i32), Arc<Frame>>,
     given: &'a [PropertyFlag],
 }
 
 impl Inputs for View<'_> {
-    fn plane(&self, clip: usize, plane: usize) -> Plane<'_> {
-        Plane { bytes: &self.frames[clip].planes[plane], stride: self.clips[clip].plane(plane).row_bytes() }
+    fn plane(&self, clip: usize, dt: i32, plane: usize) -> Plane<'_> {
+        let frame = &self.frames[&(clip, dt)];
+        Plane { bytes: &frame.planes[plane], stride: frame.clip.plane(plane).row_bytes() }
     }
 
     fn property(&self, clip: usize, name: &str) -> Option<Property> {

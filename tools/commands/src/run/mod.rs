@@ -6,16 +6,18 @@
 mod frames;
 mod ordered;
 mod properties;
+mod window;
 
 use std::io::Write;
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use anyhow::{Context, ensure};
 use clap::{Args, value_parser};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use mlirexpr_dialects::ops::Source as ClipName;
 use mlirexpr_dialects::source::Sources;
-use mlirexpr_runtime::{Backend, Clip, Cpu, Filter, Format, GpuOptions, Options};
+use mlirexpr_runtime::{Backend, Clip, Cpu, Filter, Format, GpuOptions, Options, Property, Report, Varying};
 
 use crate::console::{Console, Outcome, Rendered};
 use crate::flags::{Language, cpus, one_of};
@@ -35,13 +37,13 @@ pub struct Run {
     /// A .y4m or .png file; - is y4m on standard output [default: -, but none with `--mode single`]
     #[arg(short, long)]
     output: Option<PathBuf>,
-    /// A format whose sample type and depth the result takes, such as YUV420P10
+    /// A format whose sample type and depth the result takes, such as YUV420P10, and its family if its planes differ in number
     #[arg(long)]
     format: Option<Format>,
     /// Give every frame of an input a property
     #[arg(long, value_name = "[CLIP.]NAME=NUMBER")]
     prop: Vec<PropertyFlag>,
-    /// Where `--mode single` prints properties [default: standard output, or standard error if the video goes there]
+    /// Where the properties that the program writes are printed [default: standard output, or standard error if the video goes there]
     #[arg(long, value_name = "FILE")]
     props_output: Option<PathBuf>,
     /// The frames to compute at once [default: the number of cores]
@@ -80,7 +82,7 @@ pub fn main(run: &Run, console: &mut Console<'_>) -> Outcome {
     let is_single = run.program.mode == Kind::Single;
     let has_video = run.output.is_some() || !is_single;
     let video_is_standard = has_video && run.output.as_deref().is_none_or(is_standard_output);
-    let props_are_standard = run.props_output.as_deref().map_or(is_single && !video_is_standard, is_standard_output);
+    let props_are_standard = run.props_output.as_deref().map_or(!video_is_standard, is_standard_output);
     let readers = run.inputs.iter().chain(&run.program.file).filter(|path| is_standard(path)).count();
     ensure!(readers <= 1, "standard input can be read only once");
     ensure!(
@@ -91,7 +93,6 @@ pub fn main(run: &Run, console: &mut Console<'_>) -> Outcome {
         !(video_is_standard && console.out_is_terminal),
         "y4m would garble this terminal; give `-o FILE`, or a pipe"
     );
-    ensure!(is_single || run.props_output.is_none(), "only `--mode single` writes properties");
     if let Some(given) = run.prop.iter().find(|given| given.clip >= run.inputs.len()) {
         anyhow::bail!("`--prop` names {}, but there is no such input", ClipName::Clip(given.clip));
     }
@@ -99,7 +100,10 @@ pub fn main(run: &Run, console: &mut Console<'_>) -> Outcome {
     let (texts, source_name) = run.program.read()?;
     let sources = Source::open_all(&run.inputs)?;
     let clips: Vec<_> = sources.iter().map(|source| source.clip).collect();
-    let filter = run.create(&sources, &texts, source_name, console)?;
+    let filters = run.filters(texts, source_name)?;
+    let filter = first_filter(&filters, &sources, console)?;
+    let has_props = is_single || filter.reduces();
+    ensure!(has_props || run.props_output.is_none(), "only `--mode single` writes properties, or a reduction");
     let mut encoder = None;
     if has_video {
         let chosen = Encoder::new(run.output.as_deref(), &sources[0], filter.output())?;
@@ -115,15 +119,28 @@ pub fn main(run: &Run, console: &mut Console<'_>) -> Outcome {
     if has_video {
         video = Some(Output::open(run.output.as_deref(), for_video)?);
     }
-    if props_are_standard || run.props_output.is_some() {
+    if has_props && (props_are_standard || run.props_output.is_some()) {
         props = Some(Output::open(run.props_output.as_deref(), for_props)?);
     }
 
     let names: Vec<_> = sources.iter().map(|source| source.name.clone()).collect();
-    let work =
-        |job: Job| Ok(job.filter(&filter, &clips, &run.prop).map_err(|report| Rendered(report.render(colour)))?);
-    ordered::process(frames::read(sources), run.threads(), work, |filtered| {
-        let Filtered { number, ended, original, planes, writes } = filtered;
+    let given: Vec<_> = ranges(&sources).chain(run.prop.iter().cloned()).collect();
+    let work = |job: Job| {
+        let (number, shapes) = (job.number(), job.clips());
+        let render = |report: Report| Rendered(report.render(colour));
+        let unfit = || format!("cannot compute frame {number}");
+        let mut filter = Arc::clone(&filter);
+        if shapes != clips {
+            ensure!(run.program.mode != Kind::Vk, "{}: `--mode vk` needs frames of one size and format", unfit());
+            let explain = |report| Rendered(format!("{}\nnote: this is about frame {number}", render(report).0));
+            filter = filters.filter(&shapes).map_err(explain)?;
+        }
+        job.check(&filter).with_context(unfit)?;
+        Ok(job.filter(&filter, &given).map_err(render)?)
+    };
+    let others = filter.reads().filter(|&(_, dt)| dt != 0).collect();
+    ordered::process(frames::read(sources, others), run.threads(), work, |filtered| {
+        let Filtered { number, ended, original, result, planes, writes } = filtered;
         // A still picture is meant to serve for every frame.
         if number > 1 {
             for name in ended.into_iter().map(|input| &names[input]) {
@@ -132,9 +149,11 @@ pub fn main(run: &Run, console: &mut Console<'_>) -> Outcome {
             }
         }
         if let Some((encoder, video)) = encoder.as_mut().zip(video.as_mut()) {
-            encoder.write(&planes, &original, video).with_context(|| format!("cannot write frame {number}"))?;
+            let unfit = || format!("cannot write the result for frame {number} of {}", names[0]);
+            encoder.check(result, &original).with_context(unfit)?;
+            encoder.write(result, &planes, &original, video).with_context(|| format!("cannot write frame {number}"))?;
         }
-        if is_single {
+        if has_props {
             let line = properties::json_line(number, &writes);
             let stream: &mut dyn Write = if let Some(props) = &mut props { props } else { errors };
             progress.suspend(|| stream.write_all(line.as_bytes())).context("cannot write the properties")?;
@@ -146,13 +165,8 @@ pub fn main(run: &Run, console: &mut Console<'_>) -> Outcome {
 }
 
 impl Run {
-    fn create(
-        &self,
-        sources: &[Source],
-        texts: &[String],
-        source_name: String,
-        console: &mut Console<'_>,
-    ) -> Outcome<Filter> {
+    /// The filter for each size and format that the inputs come to have.
+    fn filters(&self, texts: Vec<String>, source_name: String) -> Outcome<Varying> {
         let Machine { backend, cpu, device_id, num_streams, .. } = self.machine;
         let dump_ir = self.machine.dump_ir.clone();
         let options = self.language.options().map_err(|error| anyhow::anyhow!(error.message))?;
@@ -163,28 +177,41 @@ impl Run {
             dump_spirv: self.machine.dump_spirv.clone(),
             ..GpuOptions::default()
         };
-        let clips: Vec<_> = sources.iter().map(|source| source.clip).collect();
-        let filter = self.program.create(&clips, texts, &options, &gpu).map_err(|report| {
-            // The engine knows clips only by their numbers.
-            let differs = |clip: &Clip| Clip { frames: clips[0].frames, ..*clip } != clips[0];
-            let mut text = report.render(console.colour());
-            for (index, Source { name, clip, .. }) in sources.iter().enumerate().filter(|_| clips.iter().any(differs)) {
-                text += &format!(
-                    "\nnote: clip {index} is {name}, whose frame 0 is {}x{} {}",
-                    clip.width, clip.height, clip.format
-                );
-            }
-            Rendered(text)
-        })?;
-        for warning in filter.warnings() {
-            console.say(warning.render(console.colour()));
-        }
-        Ok(filter)
+        let kind = self.program.mode;
+        Ok(Varying::new(move |clips| kind.create(clips, &texts, &options, &gpu)))
     }
 
     fn threads(&self) -> usize {
         self.threads.map_or_else(|| std::thread::available_parallelism().map_or(1, usize::from), usize::from)
     }
+}
+
+fn first_filter(filters: &Varying, sources: &[Source], console: &mut Console<'_>) -> Outcome<Arc<Filter>> {
+    let clips: Vec<_> = sources.iter().map(|source| source.clip).collect();
+    let filter = filters.filter(&clips).map_err(|report| {
+        // The engine knows clips only by their numbers.
+        let differs = |clip: &Clip| Clip { frames: clips[0].frames, ..*clip } != clips[0];
+        let mut text = report.render(console.colour());
+        for (index, Source { name, clip, .. }) in sources.iter().enumerate().filter(|_| clips.iter().any(differs)) {
+            text += &format!(
+                "\nnote: clip {index} is {name}, whose frame 0 is {}x{} {}",
+                clip.width, clip.height, clip.format
+            );
+        }
+        Rendered(text)
+    })?;
+    for warning in filter.warnings() {
+        console.say(warning.render(console.colour()));
+    }
+    Ok(filter)
+}
+
+/// The property `_Range` of each input that says which it has.
+fn ranges(sources: &[Source]) -> impl Iterator<Item = PropertyFlag> {
+    sources.iter().enumerate().filter_map(|(clip, source)| {
+        let value = Property::Integer(source.is_full_range()?.into());
+        Some(PropertyFlag { clip, name: "_Range".to_owned(), value })
+    })
 }
 
 fn progress(is_watched: bool, frames: Option<u32>) -> ProgressBar {

@@ -30,11 +30,15 @@ impl FromStr for PropertyFlag {
 
 /// What a frame's run wrote. A deleted property is `null`, and what JSON has no number for is text.
 pub(super) fn json_line(frame: u32, writes: &[PropertyWrite]) -> String {
-    let value = |write: &PropertyWrite| match write.value {
-        None => Value::Null,
-        Some(Number::Integer(value)) => value.into(),
-        Some(Number::Float(value)) if value.is_finite() => value.into(),
-        Some(Number::Float(value)) => value.to_string().to_lowercase().into(),
+    let element = |number: &Number| match *number {
+        Number::Integer(value) => value.into(),
+        Number::Float(value) if value.is_finite() => value.into(),
+        Number::Float(value) => Value::from(value.to_string().to_lowercase()),
+    };
+    let value = |write: &PropertyWrite| match &write.values[..] {
+        [] => Value::Null,
+        [only] => element(only),
+        several => several.iter().map(element).collect(),
     };
     let properties: Map<_, _> = writes.iter().map(|write| (write.name.to_string(), value(write))).collect();
     format!("{}\n", json!({ "frame": frame, "props": properties }))
