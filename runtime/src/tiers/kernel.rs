@@ -237,7 +237,10 @@ mod tests {
             Promotion { kernel: Arc::downgrade(&kernel), client: Some(Arc::downgrade(client)) }
         };
 
-        request(&Arc::default()).carry_out();
+        // A temporary lasts to the end of its statement, so the client is gone only after this one.
+        let abandoned = request(&Arc::default());
+        abandoned.carry_out();
+        drop(abandoned);
         assert_eq!(kernel.backend(), Backend::Cranelift);
 
         let client = Arc::default();
