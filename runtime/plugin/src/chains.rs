@@ -8,7 +8,7 @@ use vapoursynth4_rs::VideoInfo;
 use vapoursynth4_rs::core::CoreRef;
 use vapoursynth4_rs::map::{AppendMode, KeyStr, MapRef, Value};
 
-use crate::arguments::Arguments;
+use crate::host::arguments::Arguments;
 use crate::host::{Error, Function, Input, Result, Source, describe_format};
 use crate::nodes::{self, Computed};
 

@@ -8,7 +8,7 @@ use vapoursynth4_rs::VideoInfo;
 use vapoursynth4_rs::core::CoreRef;
 use vapoursynth4_rs::map::MapRef;
 
-use crate::arguments::Arguments;
+use crate::host::arguments::Arguments;
 use crate::host::{self, Error, Function, Input, Result, Source};
 use crate::nodes::{self, Computed};
 use crate::options::{gpu_options, options};

@@ -6,7 +6,6 @@
 //! Ensures: no panic reaches the host; every filter is fully parallel; a clip that is not read is not requested;
 //! a plane that is passed on is shared, not copied.
 
-mod arguments;
 mod chains;
 mod expr;
 mod host;

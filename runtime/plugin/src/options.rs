@@ -3,7 +3,7 @@
 use mlirexpr_runtime::{Compat, Cpu, Format, GpuOptions, LanguageArguments, Options, Report, Syntax};
 use vapoursynth4_rs::core::Core;
 
-use crate::arguments::Arguments;
+use crate::host::arguments::Arguments;
 use crate::host::{Result, describe_format};
 
 pub fn options(arguments: Arguments<'_>, core: &Core) -> Result<Options> {

@@ -9,7 +9,7 @@ use vapoursynth4_rs::frame::VideoFrame;
 use vapoursynth4_rs::map::{MapRef, Value};
 use vapoursynth4_rs::node::{RequestPattern, VideoNode};
 
-use crate::arguments::{self, Arguments};
+use crate::host::arguments::{self, Arguments};
 use crate::host::{self, Frames, Function, Input, Request, Result, Source};
 
 pub struct PropExpr {

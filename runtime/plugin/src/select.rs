@@ -9,7 +9,7 @@ use vapoursynth4_rs::frame::VideoFrame;
 use vapoursynth4_rs::map::MapRef;
 use vapoursynth4_rs::node::{RequestPattern, VideoNode};
 
-use crate::arguments::Arguments;
+use crate::host::arguments::Arguments;
 use crate::host::{self, Frames, Function, Input, Request, Result, Source};
 
 pub struct Select {

@@ -5,7 +5,7 @@ use std::ffi::CStr;
 use vapoursynth4_rs::core::CoreRef;
 use vapoursynth4_rs::map::{AppendMode, KeyStr, MapRef, Value};
 
-use crate::arguments::Arguments;
+use crate::host::arguments::Arguments;
 use crate::host::{Function, Result, Source};
 
 /// What every kind of expression has, by akarin's names where it has one.

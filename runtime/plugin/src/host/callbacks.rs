@@ -13,8 +13,11 @@ use vapoursynth4_rs::node::{ActivationReason, Dependencies, Filter, FilterDepend
 use vapoursynth4_rs::utils::{ToCString, make_version};
 use vapoursynth4_rs::{VAPOURSYNTH_API_VERSION, ffi};
 
-use super::{Error, Function, Input, Request, Result, Source};
-use crate::arguments::Arguments;
+use super::arguments::Arguments;
+use super::error::{Error, Result};
+use super::frames::Input;
+use super::function::{Function, Source};
+use super::request::Request;
 
 /// The plugin, while it is being loaded.
 pub struct Registry {

@@ -10,7 +10,8 @@ use vapoursynth4_rs::map::{AppendMode, Key, MapPropertyError, Value};
 use vapoursynth4_rs::node::{Node, RequestPattern, VideoNode};
 use vapoursynth4_rs::{ColorFamily, SampleType, VideoInfo};
 
-use super::{Request, Result};
+use super::error::Result;
+use super::request::Request;
 
 /// An input clip. Beyond its end it repeats its last frame.
 pub struct Input {

@@ -9,7 +9,8 @@ use mlirexpr_runtime::platform;
 use vapoursynth4_rs::function::Function;
 use vapoursynth4_rs::map::{KeyStr, Map, MapRef, Value};
 
-use crate::host::{Error, Input, Result};
+use super::error::{Error, Result};
+use super::frames::Input;
 
 #[derive(Clone, Copy)]
 pub struct Arguments<'a> {
