@@ -14,11 +14,37 @@ from . import workloads
 from .chart import speed_up_chart
 from .report import Report
 from .run import Run, WrongOutputError
-from .sections import accelerate, chains, infix, jetpack, language, native, scaling, speed, stages, startup
+from .sections import (
+    accelerate,
+    chains,
+    handwritten,
+    infix,
+    jetpack,
+    language,
+    native,
+    scaling,
+    speed,
+    stages,
+    startup,
+    widths,
+)
 
 SECTIONS = {
     module.__name__.rpartition(".")[2]: module
-    for module in (speed, native, infix, scaling, stages, language, chains, startup, jetpack, accelerate)
+    for module in (
+        speed,
+        handwritten,
+        native,
+        infix,
+        scaling,
+        widths,
+        stages,
+        language,
+        chains,
+        startup,
+        jetpack,
+        accelerate,
+    )
 }
 
 
@@ -56,10 +82,11 @@ def main() -> int:
     except OSError as error:
         parser.error(str(error))
     cases = [case for case in cases if options.only.search(case.name) or options.only.search(case.group)]
-    if not cases:
-        parser.error("no case matches")
-    run = Run(cases, options.plugin, options.cpu or ["native"], dict(options.arguments), options.gpu, options.quick)
     chosen = options.section or ["speed"]
+    if not cases and not ("handwritten" in chosen and any(map(options.only.search, handwritten.cases()))):
+        parser.error("no case matches")
+    cpus = options.cpu or ["native"]
+    run = Run(cases, options.only, options.plugin, cpus, dict(options.arguments), options.gpu, options.quick)
 
     core.num_threads = 1
     print(f"{processor()}, VapourSynth {vs.__version__}")

@@ -1,5 +1,6 @@
 """What a run measures, and with which build."""
 
+import re
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -21,6 +22,8 @@ class WrongOutputError(Exception):
 @dataclass(frozen=True)
 class Run:
     cases: list[Case]
+    only: re.Pattern[str]
+    """What chose the cases, for a section that has its own."""
     plugin: Path | None
     cpus: list[str]
     arguments: dict[str, int | str]
