@@ -180,6 +180,15 @@ irdl.dialect @kernel {
     irdl.attributes {"message" = %message}
   }
 
+  irdl.operation @probe {
+    %f64 = irdl.is f64
+    %subject = irdl.base "#builtin.string"
+    %depth = irdl.base "#builtin.integer"
+    %text = irdl.base "#builtin.string"
+    irdl.operands(values: variadic %f64)
+    irdl.attributes {"subject" = %subject, "depth" = %depth, "text" = %text}
+  }
+
   irdl.operation @min {
     %type = irdl.any
     irdl.operands(a: %type, b: %type)

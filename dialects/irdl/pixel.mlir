@@ -203,4 +203,13 @@ irdl.dialect @pixel {
     %i1 = irdl.is i1
     irdl.operands(taken: %i1)
   }
+
+  irdl.operation @probe {
+    %f32 = irdl.is f32
+    %subject = irdl.base "#builtin.string"
+    %depth = irdl.base "#builtin.integer"
+    %text = irdl.base "#builtin.string"
+    irdl.operands(values: variadic %f32)
+    irdl.attributes {"subject" = %subject, "depth" = %depth, "text" = %text}
+  }
 }

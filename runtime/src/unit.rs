@@ -7,6 +7,7 @@ use mlirexpr_backends::frame::{Call, Inputs};
 use mlirexpr_backends::interpreter::Interpreter;
 use mlirexpr_dialects::constant::Constant;
 use mlirexpr_dialects::ir::{Context, Module};
+use mlirexpr_dialects::ops::PROBED;
 use mlirexpr_dialects::settings::Mode;
 use mlirexpr_dialects::source::Sources;
 use mlirexpr_dialects::target::Target;
@@ -35,6 +36,8 @@ pub struct Unit {
     settings: Settings,
     cpu: Cpu,
     verify: bool,
+    /// Whether it is compiled for a trace.
+    probed: bool,
     dump_ir: Option<PathBuf>,
     /// Present if the text is the last filter of a chain.
     chain: Option<Arc<Chain>>,
@@ -94,6 +97,7 @@ impl Unit {
             settings,
             cpu: options.cpu,
             verify: options.verify,
+            probed: false,
             dump_ir: options.dump_ir.clone(),
             chain: None,
         })
@@ -135,6 +139,9 @@ impl Unit {
         if self.cpu != Cpu::Native {
             module.set_text(CPU_ATTRIBUTE, &self.cpu.to_string());
         }
+        if self.probed {
+            module.set_text(PROBED, "");
+        }
     }
 
     /// A driver that verifies and dumps as the options ask.
@@ -151,6 +158,11 @@ impl Unit {
     /// The same without a dump.
     fn quiet(self) -> Self {
         Self { dump_ir: None, ..self }
+    }
+
+    /// The same with a probe at each token or statement.
+    pub(crate) fn probed(self) -> Self {
+        Self { probed: true, infix: self.infix.map(|infix| infix::Options { probed: true, ..infix }), ..self }
     }
 
     /// The same program for another back end. Neither choice has a say before `kernel` IR.

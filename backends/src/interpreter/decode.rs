@@ -3,11 +3,12 @@
 use std::hash::Hash;
 
 use mlirexpr_dialects::Diagnostic;
+use mlirexpr_dialects::diagnostic::Place as _;
 use mlirexpr_dialects::ir::{Block, If, Loop, Module, Op, Value};
 use mlirexpr_dialects::ops::{Flow, Kernel, Kind, Symbol};
 use rustc_hash::FxHashMap;
 
-use super::program::{Array, Interpreter, Label, Register, Stage, Step, Transfer};
+use super::program::{Array, Interpreter, Label, Probe, Register, Stage, Step, Transfer};
 use crate::frame::Fault;
 
 pub(super) fn decode(module: &Module<'_>) -> Result<Interpreter, Diagnostic> {
@@ -33,6 +34,7 @@ pub(super) fn decode(module: &Module<'_>) -> Result<Interpreter, Diagnostic> {
         properties: decoder.properties.into_list(),
         written: decoder.written.into_list().into_iter().map(Into::into).collect(),
         totals: totals.into_iter().map(|(name, reduction)| (name.into(), reduction)).collect(),
+        probes: decoder.probes,
     })
 }
 
@@ -77,6 +79,7 @@ struct Decoder<'c> {
     places: Numbering<Place<'c>>,
     labels: Vec<usize>,
     steps: Vec<Step>,
+    probes: Vec<Probe>,
 }
 
 impl<'c> Decoder<'c> {
@@ -156,6 +159,10 @@ impl<'c> Decoder<'c> {
             }
             Kernel::FailIf { message } => {
                 Step::FailIf { condition: operands[0], detail: operands[1], fault: Box::new(Fault::new(message, op)) }
+            }
+            Kernel::Probe { subject, depth, text } => {
+                self.probes.push(Probe { subject, depth, text, spans: op.spans() });
+                Step::Probe { index: self.probes.len() - 1, operands }
             }
             Kernel::Image { .. } | Kernel::Accumulator { .. } | Kernel::StoreBelow { .. } => {
                 return Err(unsupported(op));

@@ -3,10 +3,10 @@
 use mlirexpr_dialects::Diagnostic;
 use mlirexpr_dialects::format::{Edge, SampleFormat, Shape};
 use mlirexpr_dialects::ir::Scalar;
-use mlirexpr_dialects::ops::{Image, PropertyType, Role};
+use mlirexpr_dialects::ops::{Image, ImageId, PROBED_EXIT, PropertyType, Role};
 
 use super::accumulator::Accumulator;
-use super::program::{Array, Interpreter, Label, Register, Stage, Step, Transfer};
+use super::program::{Array, Interpreter, Label, Reading, Register, Stage, Step, Transfer};
 use crate::arrays::Arrays;
 use crate::frame::{Call, Plane, Property};
 
@@ -69,6 +69,17 @@ impl<'a> Machine<'a> {
 
     /// Runs a stage for one pixel.
     pub(super) fn run(&mut self, stage: &Stage, column: u32, row: u32) -> Result<(), Diagnostic> {
+        self.run_watched(stage, column, row, |_, _| Ok(()))
+    }
+
+    /// The same, and shows `watch` the state after each step that is no jump and no check.
+    pub(super) fn run_watched<E: From<Diagnostic>>(
+        &mut self,
+        stage: &Stage,
+        column: u32,
+        row: u32,
+        mut watch: impl FnMut(&Self, &Step) -> Result<(), E>,
+    ) -> Result<(), E> {
         let mut next = 0;
         loop {
             let step = &stage.steps[next];
@@ -81,14 +92,31 @@ impl<'a> Machine<'a> {
                 }
                 Step::FailIf { condition, detail, fault } => {
                     if self.registers[*condition] != 0 {
-                        return Err(fault.raise(self.registers[*detail] as i32));
+                        return Err(fault.raise(self.registers[*detail] as i32).into());
                     }
                 }
-                _ => self.execute(step, column, row)?,
+                _ => {
+                    self.execute(step, column, row)?;
+                    watch(self, step)?;
+                }
             }
         }
     }
 
+    /// An operand of a probe.
+    pub(super) fn reading(&self, register: Register) -> Reading {
+        let value = f64::from_bits(self.registers[register]);
+        if value == PROBED_EXIT { Reading::Exit } else { Reading::Number(value) }
+    }
+
+    pub(super) fn sample(&self, image: ImageId, [x, y]: [u32; 2]) -> Reading {
+        let samples = &self.images[image];
+        let bits = samples.read(x.into(), y.into(), Edge::Clamp);
+        Reading::Number(if samples.shape.format.is_float() { Scalar::F32.decode(bits) } else { bits as f64 })
+    }
+
+    // Both forms of the loop above call this, and it is most of their work.
+    #[inline(always)]
     fn execute(&mut self, step: &Step, column: u32, row: u32) -> Result<(), Diagnostic> {
         match *step {
             Step::Prim { to, prim, operands: [a, b, c], from_type, to_type } => {
@@ -153,6 +181,7 @@ impl<'a> Machine<'a> {
                 let (value, index) = (self.float(value), self.registers[index] as usize);
                 self.elements(array)[index] = value;
             }
+            Step::Probe { .. } => {}
             Step::FailIf { .. } | Step::Jump(_) | Step::Branch { .. } | Step::Return => {
                 unreachable!("`run` does these")
             }

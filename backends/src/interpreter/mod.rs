@@ -7,13 +7,15 @@ mod accumulator;
 mod decode;
 mod machine;
 mod program;
+mod trace;
 
 use mlirexpr_dialects::Diagnostic;
 use mlirexpr_dialects::ir::Module;
 
 use crate::frame::Call;
 use machine::Machine;
-pub use program::Interpreter;
+pub use program::{Interpreter, Probe, Reading};
+pub use trace::{Event, Store};
 
 impl Interpreter {
     pub fn new(module: &Module<'_>) -> Result<Self, Diagnostic> {

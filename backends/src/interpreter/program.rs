@@ -1,10 +1,12 @@
 //! A module as steps over numbered registers.
 
+use std::fmt;
 use std::sync::Arc;
 
 use mlirexpr_dialects::format::Edge;
 use mlirexpr_dialects::ir::Scalar;
-use mlirexpr_dialects::ops::{Image, ImageId, Prim, PropertyType, Reduction, Schedule};
+use mlirexpr_dialects::ops::{Image, ImageId, Literal, Prim, PropertyType, Reduction, Rpn, Schedule, Subject};
+use mlirexpr_dialects::source::Span;
 
 use crate::frame::Fault;
 
@@ -20,6 +22,45 @@ pub struct Interpreter {
     /// The name of each property that is written or deleted.
     pub(super) written: Vec<Arc<str>>,
     pub(super) totals: Vec<(Arc<str>, Reduction)>,
+    pub(super) probes: Vec<Probe>,
+}
+
+/// The attributes and the location of a `kernel.probe`.
+pub struct Probe {
+    pub subject: Subject,
+    pub depth: u32,
+    pub text: String,
+    /// Its place, and then each macro use and call that led there.
+    pub spans: Vec<Span>,
+}
+
+/// A value that a probe has seen, or a sample.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Reading {
+    /// A float32, or an integer of 32 bits.
+    Number(f64),
+    Exit,
+}
+
+impl Reading {
+    /// What arithmetic would take it for.
+    pub fn value(self) -> f64 {
+        match self {
+            Self::Number(value) => value,
+            Self::Exit => f64::NAN,
+        }
+    }
+}
+
+/// What may be an integer has all its digits. Any other number has as many as tell it from the next float32.
+impl fmt::Display for Reading {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match *self {
+            Self::Number(value) if value.fract() == 0.0 && value.abs() <= u32::MAX.into() => value.fmt(f),
+            Self::Number(value) => Rpn::from(Literal::from(value as f32)).fmt(f),
+            Self::Exit => Rpn::Exit.fmt(f),
+        }
+    }
 }
 
 pub struct Stage {
@@ -55,6 +96,7 @@ pub enum Step {
     Element { to: Register, array: Array, index: Register },
     SetElement { value: Register, array: Array, index: Register },
     FailIf { condition: Register, detail: Register, fault: Box<Fault> },
+    Probe { index: usize, operands: Vec<Register> },
     Jump(Transfer),
     Branch { condition: Register, targets: Box<[Transfer; 2]> },
     Return,

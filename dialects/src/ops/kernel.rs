@@ -2,7 +2,7 @@
 
 use super::attribute::{self, Attribute, text_attributes};
 use super::declare::operations;
-use super::{PropertyType, Reduction, Symbol};
+use super::{PropertyType, Reduction, Subject, Symbol};
 use crate::format::{Edge, SampleFormat, Shape};
 use crate::ir::Context;
 
@@ -66,6 +66,10 @@ operations! {
 
         /// Fails the frame if `(condition, detail)` holds. The `i32` detail replaces the last `{}` in the message.
         FailIf = "kernel.fail_if" { message: String },
+
+        /// Reports values for a trace; see [`Subject`]. They are `f64`, which holds integers and floats alike, and
+        /// [`super::PROBED_EXIT`] too.
+        Probe = "kernel.probe" { subject: Subject, depth: u32, text: String },
     }
 }
 

@@ -11,6 +11,7 @@ mod pixel;
 pub mod plan;
 mod plane;
 mod prim;
+mod probe;
 mod rpn;
 mod settings;
 
@@ -20,4 +21,5 @@ pub use kind::Kind;
 pub use pixel::{Literal, Pixel, PropertyType, Reduction, Source, Symbol};
 pub use plane::{Argument, Plane};
 pub use prim::{FloatPredicate, IntPredicate, Prim};
+pub use probe::{PROBED, PROBED_EXIT, Subject};
 pub use rpn::{Rpn, StackEffect};

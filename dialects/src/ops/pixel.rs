@@ -5,6 +5,7 @@ use std::str::FromStr;
 
 use super::attribute::{self, Attribute, text_attributes};
 use super::declare::operations;
+use super::probe::Subject;
 use crate::constant::Constant;
 use crate::format::{Axis, Edge};
 use crate::ir::Context;
@@ -77,6 +78,9 @@ operations! {
         /// Comes just before a jump to an earlier place, with the `i1` that says whether it is taken.
         /// Every cycle passes one, and they count towards `loop_limit`.
         JumpBack = "pixel.jump_back",
+
+        /// Reports its operands for a trace; see [`Subject`].
+        Probe = "pixel.probe" { subject: Subject, depth: u32, text: String },
     }
 }
 

@@ -23,11 +23,13 @@ pub struct Options {
     pub video: Option<Video>,
     /// The name and the body of each macro that is defined ahead of the program.
     pub defines: Vec<(String, String)>,
+    /// Whether each statement gets a `pixel.probe`, for a trace.
+    pub probed: bool,
 }
 
 impl Options {
     pub fn new(syntax: Syntax, mode: Mode) -> Self {
-        Self { syntax, mode, gpu: false, plane: None, video: None, defines: Vec::new() }
+        Self { syntax, mode, gpu: false, plane: None, video: None, defines: Vec::new(), probed: false }
     }
 }
 

@@ -4,21 +4,24 @@
 //! Ensures: no `rpn` op is left, and a `pixel.jump_back` comes before each jump to an earlier place.
 //! Leaves: a hidden variable for each slot that is on the stack across a jump, for `to-ssa`. A block
 //! touches only the slots that its tokens do, so a deep stack costs nothing at each label.
+//! A module that is marked as probed also gets a `pixel.probe` for each token.
 
 use std::collections::BTreeMap;
 
 use mlirexpr_dialects::cfg::Cfg;
 use mlirexpr_dialects::ir::{Block, Builder, Module, Op, Value};
-use mlirexpr_dialects::ops::{Kind, Literal, Pixel, Rpn, Symbol};
+use mlirexpr_dialects::ops::{Kind, Literal, PROBED, Pixel, Rpn, Subject, Symbol};
 use mlirexpr_dialects::{Diagnostic, Settings};
 
 use super::stack_balance::depths;
 
 /// More values than any CPU has registers for.
 const DEEP: usize = 256;
+/// How much of the stack a probe reports. All of it would take quadratic room.
+const PROBED_VALUES: usize = 12;
 
 pub fn rpn_to_pixel(module: &mut Module<'_>, _: &Settings) -> Result<(), Diagnostic> {
-    let builder = module.builder();
+    let (builder, is_probed) = (module.builder(), module.text(PROBED).is_some());
     for function in module.functions() {
         let cfg = Cfg::new(function);
         let mut unreachable = Vec::new();
@@ -33,7 +36,11 @@ pub fn rpn_to_pixel(module: &mut Module<'_>, _: &Settings) -> Result<(), Diagnos
             for op in block.ops() {
                 if let Kind::Rpn(rpn) = op.kind() {
                     builder.before(op);
-                    stack.run(op, &rpn, jumps_back);
+                    if is_probed {
+                        stack.run_probed(op, &rpn, jumps_back);
+                    } else {
+                        stack.run(op, &rpn, jumps_back);
+                    }
                     op.erase();
                 }
             }
@@ -100,6 +107,24 @@ impl<'c> Stack<'_, 'c> {
                 }
             }
         }
+    }
+
+    fn run_probed(&mut self, op: Op<'c>, rpn: &Rpn, jumps_back: bool) {
+        match rpn {
+            Rpn::Test { .. } => self.probe(Subject::Jump),
+            Rpn::Result => self.probe(Subject::Result),
+            _ => {
+                self.run(op, rpn, jumps_back);
+                return self.probe(Subject::Token);
+            }
+        }
+        self.run(op, rpn, jumps_back);
+    }
+
+    fn probe(&mut self, subject: Subject) {
+        let depth = self.inherited + self.pushed.len();
+        let top: Vec<_> = (0..depth.min(PROBED_VALUES)).rev().map(|below| self.peek(below)).collect();
+        self.builder.effect(Pixel::Probe { subject, depth: depth as u32, text: String::new() }, &top);
     }
 
     fn peek(&mut self, depth: usize) -> Value<'c> {

@@ -65,6 +65,7 @@ fn of_kind(kind: &Kind) -> Option<Levels> {
         Kind::Pixel(Pixel::Get { .. } | Pixel::Set { .. }) => Level::Rpn..=Level::Pixel,
         Kind::Pixel(_) => Level::Rpn..=Level::Ssa,
         Kind::Kernel(Kernel::Image { .. }) => Level::Kernel..=Level::Plane,
+        Kind::Kernel(Kernel::Probe { .. }) => Level::Kernel..=Level::Kernel,
         Kind::Kernel(Kernel::StoreBelow { .. }) => Level::Narrow..=Level::Narrow,
         Kind::Kernel(_) | Kind::Flow(Flow::Function { schedule: Some(_), .. }) => Level::Kernel..=Level::Narrow,
         Kind::Flow(Flow::Jump | Flow::Branch) => Level::Rpn..=Level::Kernel,

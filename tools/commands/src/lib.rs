@@ -17,6 +17,7 @@ mod opt;
 mod output;
 mod program;
 mod run;
+mod trace;
 
 use std::ffi::OsString;
 use std::io::{self, IsTerminal, Write};

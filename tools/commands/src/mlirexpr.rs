@@ -13,6 +13,7 @@ use crate::flags::Language;
 use crate::output::Output;
 use crate::program::{Kind, Program};
 use crate::run::{self, Run};
+use crate::trace::{self, Trace};
 
 /// Filters pictures and video with per-pixel expressions
 #[derive(Parser)]
@@ -22,6 +23,8 @@ pub enum Command {
     Run(Run),
     /// Report a program's errors and warnings
     Check(Check),
+    /// Show each step of one pixel's run, with its values
+    Trace(Trace),
     /// Run a VapourSynth script as it is and after accelerate(), and give both speeds and the largest difference
     Compare {
         /// A script that sets output 0
@@ -50,6 +53,7 @@ pub fn main(command: Command, console: &mut Console<'_>) -> Outcome {
     match command {
         Command::Run(flags) => run::main(&flags, console),
         Command::Check(flags) => check(&flags, console),
+        Command::Trace(flags) => trace::main(&flags, console),
         // The wheel's `mlirexpr` serves this in Python, and never passes it on.
         Command::Compare { .. } => {
             anyhow::bail!("`compare` needs VapourSynth: install the wheel, and run its `mlirexpr`")

@@ -1,4 +1,4 @@
-//! The program that `mlirexpr run` and `mlirexpr check` are given, and the filter that it is for.
+//! The program that a subcommand of `mlirexpr` is given, and the filter that it is for.
 
 use std::path::PathBuf;
 

@@ -102,6 +102,7 @@ impl<'c> Lowering<'_, '_, 'c> {
     /// Creates the op of a call that gives nothing.
     fn perform(&self, id: ExprId, op: Pixel, operands: &[Value<'c>]) -> Operand<'c> {
         self.locate(self.program[id].origin);
+        self.probe_effect(self.program[id].origin, &op, operands);
         self.builder.effect(op, operands);
         Operand::Nothing
     }

@@ -2,7 +2,7 @@
 
 use mlirexpr_dialects::ir::Value;
 use mlirexpr_dialects::operator::Operator;
-use mlirexpr_dialects::ops::{Literal, Pixel, Source, Symbol};
+use mlirexpr_dialects::ops::{Literal, Pixel, Source, Subject, Symbol};
 use mlirexpr_dialects::{Diagnostic, Function};
 
 use super::{Lowering, Operand};
@@ -27,9 +27,7 @@ impl<'c> Lowering<'_, '_, 'c> {
         match operand {
             Operand::Value(value) | Operand::Flag(value) => value,
             Operand::Literal(literal) => self.builder.number(literal),
-            Operand::Clip(source) => {
-                self.builder.pixel(Pixel::Sample { source, dx: 0, dy: 0, dt: None, edge: None }, &[])
-            }
+            Operand::Clip(source) => self.create(Pixel::Sample { source, dx: 0, dy: 0, dt: None, edge: None }, &[]),
             _ => unreachable!("the checker found a value"),
         }
     }
@@ -95,7 +93,13 @@ impl<'c> Lowering<'_, '_, 'c> {
     /// Creates the op of an expression whose parts have been lowered.
     pub(super) fn emit(&self, id: ExprId, op: Pixel, operands: &[Value<'c>]) -> Operand<'c> {
         self.locate(self.program[id].origin);
-        Operand::Value(self.builder.pixel(op, operands))
+        Operand::Value(self.create(op, operands))
+    }
+
+    fn create(&self, op: Pixel, operands: &[Value<'c>]) -> Value<'c> {
+        let value = self.builder.pixel(op.clone(), operands);
+        self.probe_read(&op, operands, value);
+        value
     }
 
     fn lower(&mut self, id: ExprId) -> Operand<'c> {
@@ -121,7 +125,9 @@ impl<'c> Lowering<'_, '_, 'c> {
                 })
             }
             &ExprKind::Conditional([condition, then, otherwise]) => {
-                let operands = [self.flag(condition), self.value(then), self.value(otherwise)];
+                let holds = self.flag(condition);
+                self.probe(Subject::Choice, self.program[condition].origin, "", &[holds]);
+                let operands = [holds, self.value(then), self.value(otherwise)];
                 self.emit(id, Pixel::Apply { operator: Operator::Select }, &operands)
             }
             &ExprKind::Element { array, index } => {
@@ -152,17 +158,27 @@ impl<'c> Lowering<'_, '_, 'c> {
     }
 
     fn reference(&mut self, id: ExprId) -> Operand<'c> {
-        self.locate(self.program[id].origin);
+        let origin = self.program[id].origin;
+        self.locate(origin);
         let arguments = if let ExprKind::Call(_, arguments) = &self.program[id].kind { &arguments[..] } else { &[] };
         match &self.analysis.meanings[&id] {
-            &Meaning::Variable(variable) => self.read(variable),
+            &Meaning::Variable(variable) => {
+                let (name, operand) = (&self.analysis.variables[variable].name.text, self.read(variable));
+                self.probe_operand(Subject::Operand, origin, format_args!("{name} = {{}}"), &operand);
+                operand
+            }
             Meaning::Discard => Operand::Nothing,
             &Meaning::Literal(literal) => Operand::Literal(literal),
             &Meaning::Clip(source) => Operand::Clip(source),
             Meaning::Query(op) => self.emit(id, op.clone(), &[]),
             Meaning::PropertyName(name) => Operand::PropertyName(name.clone()),
             &Meaning::Builtin(builtin) => self.builtin(id, builtin, arguments),
-            &Meaning::Function(function) => self.inline(id, function, arguments),
+            &Meaning::Function(function) => {
+                let (name, result) =
+                    (&self.program.functions[function].name.text, self.inline(id, function, arguments));
+                self.probe_operand(Subject::Operand, origin, format_args!("{name}(…) = {{}}"), &result);
+                result
+            }
         }
     }
 

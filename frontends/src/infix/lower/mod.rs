@@ -6,6 +6,7 @@
 mod builtin;
 mod expression;
 mod flow;
+mod probe;
 mod statement;
 mod variable;
 
@@ -13,7 +14,7 @@ use flow::{Flow, Label};
 use mlirexpr_dialects::Diagnostic;
 use mlirexpr_dialects::ir::{Builder, Cursor, Location, Module, Op, Value};
 use mlirexpr_dialects::operator::Operator;
-use mlirexpr_dialects::ops::{self, Literal, Pixel, PropertyType, Source, Symbol};
+use mlirexpr_dialects::ops::{self, Literal, Pixel, PropertyType, Source, Subject, Symbol};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::ast::Program;
@@ -51,6 +52,7 @@ struct Frame<'c> {
     /// The call, with those around it.
     site: Option<Location<'c>>,
     depth: usize,
+    in_library: bool,
 }
 
 struct Lowering<'a, 's, 'c> {
@@ -148,6 +150,7 @@ impl<'c> Lowering<'_, '_, 'c> {
                 let exited = builder.pixel(Pixel::Get { variable: exited() }, &[]);
                 result = builder.apply(Operator::Select, &[exited, builder.pixel(Pixel::Exit, &[]), result]);
             }
+            self.probe(Subject::Result, self.program.end, "", &[result]);
             builder.effect(Pixel::Result, &[result]);
         }
         builder.effect(ops::Flow::Return, &[]);

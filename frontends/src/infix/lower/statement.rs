@@ -1,14 +1,14 @@
 //! Statements, and the inlining of calls.
 
 use mlirexpr_dialects::ir::Value;
-use mlirexpr_dialects::ops::Pixel;
+use mlirexpr_dialects::ops::{Pixel, Subject};
 
 use super::flow::Label;
 use super::{Binding, Frame, Lowering, Operand, exited};
 use crate::infix::ast::{ExprId, ExprKind, Globals, Name, Statement, Type};
 use crate::infix::builtin::Builtin;
 use crate::infix::check::Meaning;
-use crate::infix::session::LONGEST_CHAIN;
+use crate::infix::session::{LONGEST_CHAIN, Origin};
 use crate::infix::stack::grow_stack;
 
 impl<'c> Lowering<'_, '_, 'c> {
@@ -23,8 +23,9 @@ impl<'c> Lowering<'_, '_, 'c> {
                 self.locate(self.program[id].origin);
                 self.builder.effect(Pixel::Set { variable: exited() }, &[self.builder.number(1)]);
                 self.flow.note_exit();
+                self.probe(Subject::Statement, self.program[id].origin, "leaves out the pixel's own store", &[]);
             }
-            &Statement::Evaluate(id) => drop(self.operand(id)),
+            &Statement::Evaluate(id) => self.discard(self.program[id].origin, id),
             Statement::If { branches, otherwise } => self.conditional(branches, otherwise),
             Statement::While { condition, body } => self.repeat(*condition, body),
             Statement::Block(body) => self.statements(body),
@@ -34,10 +35,13 @@ impl<'c> Lowering<'_, '_, 'c> {
             }
             Statement::Goto(name) => {
                 let label = self.label(name);
+                self.probe(Subject::Goto, name.origin, "", &[]);
                 self.flow.jump(label);
             }
             &Statement::Return { value, origin } => {
+                let whole = self.whole_return(origin, value);
                 let value = value.map(|value| self.value(value));
+                self.probe_return(whole, value);
                 self.locate(origin);
                 let end = self.leave(value);
                 self.flow.jump(end);
@@ -47,23 +51,38 @@ impl<'c> Lowering<'_, '_, 'c> {
 
     fn assign(&mut self, target: ExprId, value: ExprId) {
         let origin = self.program[target].origin;
+        let whole = self.session.join(origin, self.program[value].origin);
         if let ExprKind::Element { array, index } = self.program[target].kind {
             let (array, index, value) = (self.array(array), self.value(index), self.value(value));
             self.locate(origin);
+            self.probe(Subject::Statement, whole, format_args!("{array}[{{}}] = {{}}"), &[index, value]);
             return self.builder.effect(Pixel::SetElement { array }, &[value, index]);
         }
-        let Meaning::Variable(variable) = self.analysis.meanings[&target] else { return drop(self.operand(value)) };
+        let Meaning::Variable(variable) = self.analysis.meanings[&target] else { return self.discard(whole, value) };
+        let name = &self.analysis.variables[variable].name.text;
         match (self.analysis.meanings.get(&value), &self.program[value].kind) {
             (Some(&Meaning::Builtin(builtin @ (Builtin::New | Builtin::Resize))), ExprKind::Call(_, arguments)) => {
                 self.locate(self.program[value].origin);
                 self.allocate(variable, builtin, arguments[0]);
+                self.probe(Subject::Statement, whole, format_args!("allocates {name}"), &[]);
             }
             _ => {
                 let value = self.value(value);
                 self.locate(origin);
                 self.write(variable, value);
+                self.probe(Subject::Statement, whole, format_args!("{name} = {{}}"), &[value]);
             }
         }
+    }
+
+    fn discard(&mut self, statement: Origin, id: ExprId) {
+        let operand = self.operand(id);
+        self.probe_operand(Subject::Statement, statement, "discards {}", &operand);
+    }
+
+    /// The place of a `return` with its value.
+    fn whole_return(&self, keyword: Origin, value: Option<ExprId>) -> Origin {
+        value.map_or(keyword, |value| self.session.join(keyword, self.program[value].origin))
     }
 
     /// The label of this name, with the builder located at the name.
@@ -72,8 +91,9 @@ impl<'c> Lowering<'_, '_, 'c> {
         *self.frame.labels.entry(name.text.clone()).or_insert_with(|| self.flow.label())
     }
 
-    fn condition(&mut self, id: ExprId) -> Value<'c> {
+    fn condition(&mut self, keyword: &str, id: ExprId) -> Value<'c> {
         let flag = self.flag(id);
+        self.probe(Subject::Condition, self.program[id].origin, keyword, &[flag]);
         self.locate(self.program[id].origin);
         self.builder.truth(flag)
     }
@@ -82,14 +102,14 @@ impl<'c> Lowering<'_, '_, 'c> {
         if let ([(condition, body)], []) = (branches, otherwise)
             && let [Statement::Goto(name)] = &body[..]
         {
-            let (target, condition) = (self.label(name), self.condition(*condition));
+            let (target, condition) = (self.label(name), self.condition("if", *condition));
             return self.flow.jump_if(condition, target);
         }
         let end = self.flow.label();
         for (index, (condition, body)) in branches.iter().enumerate() {
             let is_last = index + 1 == branches.len() && otherwise.is_empty();
             let next = if is_last { end } else { self.flow.label() };
-            let condition = self.condition(*condition);
+            let condition = self.condition("if", *condition);
             self.flow.jump_unless(condition, next);
             self.statements(body);
             if !is_last {
@@ -105,7 +125,7 @@ impl<'c> Lowering<'_, '_, 'c> {
         let (top, end) = (self.flow.label(), self.flow.label());
         let is_endless = self.program.always_holds(condition);
         if !is_endless {
-            let enters = self.condition(condition);
+            let enters = self.condition("while", condition);
             self.flow.jump_unless(enters, end);
         }
         self.flow.place(top);
@@ -114,7 +134,7 @@ impl<'c> Lowering<'_, '_, 'c> {
             self.locate(self.program[condition].origin);
             self.flow.jump(top);
         } else {
-            let repeats = self.condition(condition);
+            let repeats = self.condition("while", condition);
             self.flow.jump_if(repeats, top);
         }
         self.flow.place(end);
@@ -133,21 +153,24 @@ impl<'c> Lowering<'_, '_, 'c> {
 
     pub(super) fn inline(&mut self, call: ExprId, index: usize, arguments: &[ExprId]) -> Operand<'c> {
         let function = &self.program.functions[index];
-        let mut frame = Frame { depth: self.frame.depth + 1, ..Frame::default() };
+        let mut frame = Frame { depth: self.frame.depth + 1, in_library: function.in_library, ..Frame::default() };
+        let mut given = Vec::new();
         for (&parameter, &argument) in self.analysis.parameters[&index].iter().zip(arguments) {
             let variable = &self.analysis.variables[parameter];
             let operand = self.operand(argument);
+            let operand = if variable.ty == Type::Value { self.settle(operand) } else { operand };
+            given.push(operand.clone());
             let binding = match variable.ty {
                 Type::Value if variable.is_assigned => {
                     let copy = self.fresh(&variable.name.text);
                     self.builder.effect(Pixel::Set { variable: copy.clone() }, &[self.to_value(operand)]);
                     Binding::Variable(copy)
                 }
-                Type::Value => Binding::Fixed(self.settle(operand)),
                 _ => Binding::Fixed(operand),
             };
             frame.bindings.insert(parameter, binding);
         }
+        self.probe_call(self.program[call].origin, function, &given);
         let site = self.location(self.program[call].origin);
         frame.site = if frame.depth > LONGEST_CHAIN { self.frame.site } else { Some(site) };
         let caller = std::mem::replace(&mut self.frame, frame);
@@ -157,13 +180,15 @@ impl<'c> Lowering<'_, '_, 'c> {
 
         // A last `return` needs no jump, and if it is the only one, no variable.
         let (body, last) = match &function.body[..] {
-            [body @ .., Statement::Return { value, .. }] => (body, *value),
+            [body @ .., Statement::Return { value, origin }] => (body, value.map(|value| (value, *origin))),
             body => (body, None),
         };
         self.statements(body);
-        let mut result = last.map(|value| {
+        let mut result = last.map(|(value, keyword)| {
             let operand = self.operand(value);
-            self.settle(operand)
+            let operand = self.settle(operand);
+            self.probe_return(self.whole_return(keyword, Some(value)), Some(self.to_value(operand.clone())));
+            operand
         });
         if let Some((end, variable)) = self.frame.early_return.clone() {
             self.leave(result.map(|result| self.to_value(result)));

@@ -4,7 +4,7 @@ use mlirexpr_dialects::Diagnostic;
 use mlirexpr_dialects::format::{Axis, SampleFormat, Shape};
 use mlirexpr_dialects::ir::{Op, Scalar, Type, Value, Values};
 use mlirexpr_dialects::operator::Operator;
-use mlirexpr_dialects::ops::{FloatPredicate, Kernel, Pixel, Prim, PropertyType, Source};
+use mlirexpr_dialects::ops::{FloatPredicate, Kernel, PROBED_EXIT, Pixel, Prim, PropertyType, Source};
 use mlirexpr_dialects::settings::{Mode, Typing};
 
 use super::images::Picture;
@@ -167,6 +167,10 @@ impl<'c> Stage<'_, '_, 'c> {
             Pixel::Resize { array } => self.arrays.resize(e, array, operands[0]),
             Pixel::SetElement { array } => self.arrays.write(e, array, operands[0], operands[1])?,
             Pixel::JumpBack => self.counter.jump_back(e, op, e.is_true(operands[0])),
+            Pixel::Probe { subject, depth, text } => {
+                let values: Values<'c> = op.operands().into_iter().map(|value| self.probed(value)).collect();
+                e.effect(Kernel::Probe { subject, depth, text }, &values);
+            }
             other => unreachable!("{other:?} gives a value"),
         }
         Ok(())
@@ -193,6 +197,16 @@ impl<'c> Stage<'_, '_, 'c> {
             }
         }
         Ok(())
+    }
+
+    /// An old value as a probe takes it.
+    fn probed(&self, value: Value<'c>) -> Value<'c> {
+        let (e, number) = (&self.e, self.numbers[&value]);
+        let wide = match self.types.is_integer(value) {
+            true => e.cast(Prim::SIToFP, e.as_integer(number), Scalar::F64),
+            false => e.cast(Prim::ExtF, e.to_float(number), Scalar::F64),
+        };
+        self.exits.get(&value).map_or(wide, |&exits| e.select(exits, e.float(Scalar::F64, PROBED_EXIT), wide))
     }
 
     /// An old value as a sample of `target`.

@@ -11,7 +11,7 @@ use super::window::Window;
 use crate::console::Outcome;
 use crate::media::{Frame, Source};
 
-pub(super) struct Job {
+pub struct Job {
     number: u32,
     /// By input, and offset from the current frame.
     frames: BTreeMap<(usize, i32), Arc<Frame>>,
@@ -20,7 +20,7 @@ pub(super) struct Job {
 }
 
 /// What a filter makes of a [`Job`].
-pub(super) struct Filtered {
+pub struct Filtered {
     pub number: u32,
     pub ended: Vec<usize>,
     /// The first input's frame.
@@ -31,7 +31,7 @@ pub(super) struct Filtered {
 }
 
 /// Reads the inputs in step, for as long as the first lasts. Each job has their current frames, and those of `others`.
-pub(super) fn read(sources: Vec<Source>, others: Vec<(usize, i32)>) -> impl Iterator<Item = Outcome<Job>> {
+pub fn read(sources: Vec<Source>, others: Vec<(usize, i32)>) -> impl Iterator<Item = Outcome<Job>> {
     let mut windows: Vec<_> = sources.into_iter().map(Window::new).collect();
     let mut read = move |number: u32| {
         let (mut frames, mut ended) = (BTreeMap::new(), Vec::new());
@@ -73,6 +73,11 @@ impl Job {
         Ok(())
     }
 
+    /// Its frames, with the `given` properties.
+    pub fn view<'a>(&'a self, given: &'a [PropertyFlag]) -> impl Inputs {
+        View { frames: &self.frames, given }
+    }
+
     pub fn filter(self, filter: &Filter, given: &[PropertyFlag]) -> Result<Filtered, Report> {
         let result = filter.output();
         let start = |(plane, shape): (usize, mlirexpr_runtime::Shape)| match filter.passed_on(plane) {
@@ -87,7 +92,7 @@ impl Job {
                 None => Some(PlaneMut { bytes, stride: result.plane(plane).row_bytes() }),
             });
         }
-        let writes = filter.run(self.number, &View { frames: &self.frames, given }, &mut outputs)?;
+        let writes = filter.run(self.number, &self.view(given), &mut outputs)?;
         let original = Arc::clone(&self.frames[&(0, 0)]);
         Ok(Filtered { number: self.number, ended: self.ended, original, result, planes, writes })
     }

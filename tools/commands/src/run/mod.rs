@@ -3,7 +3,8 @@
 //! Ensures: frames are computed in parallel and written in order, in memory that does not grow with their number.
 //! An output file is replaced only once all of it has been written.
 
-mod frames;
+pub mod frames;
+pub mod inputs;
 mod ordered;
 mod properties;
 mod window;
@@ -15,34 +16,29 @@ use std::sync::Arc;
 use anyhow::{Context, ensure};
 use clap::{Args, value_parser};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
-use mlirexpr_dialects::ops::Source as ClipName;
 use mlirexpr_dialects::source::Sources;
-use mlirexpr_runtime::{Backend, Clip, Cpu, Filter, Format, GpuOptions, Options, Property, Report, Varying};
+use mlirexpr_runtime::{Backend, Clip, Cpu, Filter, Format, GpuOptions, Options, Report, Varying};
 
 use crate::console::{Console, Outcome, Rendered};
 use crate::flags::{Language, cpus, one_of};
 use crate::media::{Encoder, Source};
-use crate::output::{Output, is_standard, is_standard_output};
+use crate::output::{Output, is_standard_output};
 use crate::program::{Kind, Program};
 use frames::{Filtered, Job};
-use properties::PropertyFlag;
+use inputs::InputFlags;
 
 #[derive(Args)]
 pub struct Run {
     #[command(flatten)]
     program: Program,
-    /// y4m or PNG files, which the program calls x, y, z, a…; - is standard input
-    #[arg(value_name = "INPUT", required = true)]
-    inputs: Vec<PathBuf>,
+    #[command(flatten)]
+    inputs: InputFlags,
     /// A .y4m or .png file; - is y4m on standard output [default: -, but none with `--mode single`]
     #[arg(short, long)]
     output: Option<PathBuf>,
     /// A format whose sample type and depth the result takes, such as YUV420P10, and its family if its planes differ in number
     #[arg(long)]
     format: Option<Format>,
-    /// Give every frame of an input a property
-    #[arg(long, value_name = "[CLIP.]NAME=NUMBER")]
-    prop: Vec<PropertyFlag>,
     /// Where the properties that the program writes are printed [default: standard output, or standard error if the video goes there]
     #[arg(long, value_name = "FILE")]
     props_output: Option<PathBuf>,
@@ -83,8 +79,7 @@ pub fn main(run: &Run, console: &mut Console<'_>) -> Outcome {
     let has_video = run.output.is_some() || !is_single;
     let video_is_standard = has_video && run.output.as_deref().is_none_or(is_standard_output);
     let props_are_standard = run.props_output.as_deref().map_or(!video_is_standard, is_standard_output);
-    let readers = run.inputs.iter().chain(&run.program.file).filter(|path| is_standard(path)).count();
-    ensure!(readers <= 1, "standard input can be read only once");
+    run.inputs.check(&run.program)?;
     ensure!(
         !(video_is_standard && props_are_standard),
         "the video and the properties cannot both go to standard output"
@@ -93,12 +88,9 @@ pub fn main(run: &Run, console: &mut Console<'_>) -> Outcome {
         !(video_is_standard && console.out_is_terminal),
         "y4m would garble this terminal; give `-o FILE`, or a pipe"
     );
-    if let Some(given) = run.prop.iter().find(|given| given.clip >= run.inputs.len()) {
-        anyhow::bail!("`--prop` names {}, but there is no such input", ClipName::Clip(given.clip));
-    }
 
     let (texts, source_name) = run.program.read()?;
-    let sources = Source::open_all(&run.inputs)?;
+    let sources = run.inputs.open()?;
     let clips: Vec<_> = sources.iter().map(|source| source.clip).collect();
     let filters = run.filters(texts, source_name)?;
     let filter = first_filter(&filters, &sources, console)?;
@@ -124,7 +116,7 @@ pub fn main(run: &Run, console: &mut Console<'_>) -> Outcome {
     }
 
     let names: Vec<_> = sources.iter().map(|source| source.name.clone()).collect();
-    let given: Vec<_> = ranges(&sources).chain(run.prop.iter().cloned()).collect();
+    let given = run.inputs.properties(&sources);
     let work = |job: Job| {
         let (number, shapes) = (job.number(), job.clips());
         let render = |report: Report| Rendered(report.render(colour));
@@ -204,14 +196,6 @@ fn first_filter(filters: &Varying, sources: &[Source], console: &mut Console<'_>
         console.say(warning.render(console.colour()));
     }
     Ok(filter)
-}
-
-/// The property `_Range` of each input that says which it has.
-fn ranges(sources: &[Source]) -> impl Iterator<Item = PropertyFlag> {
-    sources.iter().enumerate().filter_map(|(clip, source)| {
-        let value = Property::Integer(source.is_full_range()?.into());
-        Some(PropertyFlag { clip, name: "_Range".to_owned(), value })
-    })
 }
 
 fn progress(is_watched: bool, frames: Option<u32>) -> ProgressBar {

@@ -8,7 +8,7 @@ use serde_json::{Map, Value, json};
 
 /// A property that every frame of a clip has.
 #[derive(Clone)]
-pub(super) struct PropertyFlag {
+pub struct PropertyFlag {
     pub clip: usize,
     pub name: String,
     pub value: Property,
