@@ -38,7 +38,43 @@ fn coordinates_of_every_shape() {
 }
 
 #[test]
-fn taps_beyond_the_strips() {
+fn runs_beyond_the_edges() {
+    let coordinates = ["X N 61 * +", "N -47 * X -", "X 2 * 290 -", "X 2 / floor N 9 * -", "X N 429496729 * +"];
+    for (index, coordinate) in coordinates.into_iter().enumerate() {
+        let text = format!("{coordinate} Y x[]:c {coordinate} Y y[]:m 2 * - {coordinate} Y y[]:r 3 * +");
+        for (format, width) in [("GRAY8", 141), ("GRAY10", 67), ("GRAYS", 29)] {
+            let opt = (index == 4).then_some(1);
+            agree(&Case { format: Some("GRAYS".to_owned()), opt, ..case(&text, format, (width, 2), Fill::Noise) });
+        }
+    }
+}
+
+#[test]
+fn columns_that_are_read_as_rows() {
+    let texts = [
+        "Y X x[]",
+        "Y height 1 - X - x[]",
+        "width 1 - Y - X x[]",
+        "Y N 3 * - X N + x[]:m",
+        "Y 2 * X 2 / floor x[] x -",
+        "Y 1 - X x[] Y X 1 + x[] + Y X 1 - y[]:m + Y 1 + X x[] -",
+        "N X x[] y +",
+        "x y > skip# Y X y[] r! 1 end# #skip x r! #end r@",
+        "x[1,1] y - ## Y X buf0[] ## buf1[0,1] buf1[1,-1] +",
+    ];
+    // A strip is from 16 to 64 columns wide, and a tile from 4 to 64 rows high.
+    let sizes = [(64, 64), (65, 97), (131, 70), (97, 33), (17, 16), (200, 65)];
+    let mut random = fastrand::Rng::with_seed(1);
+    for text in texts {
+        for format in ["GRAY8", "GRAY10", "GRAYH", "GRAYS"] {
+            agree(&case(text, format, sizes[random.usize(..sizes.len())], Fill::Noise));
+        }
+    }
+    agree(&case("Y X x[]", "GRAY10", (70, 70), Fill::Extremes));
+}
+
+#[test]
+fn taps_beyond_the_padding() {
     for width in [1, 20, 150] {
         agree(&case("x[-32,0]:m x[33,1]:m + y[-70,-9] - y[400,0]:m +", "GRAY16", (width, 3), Fill::Noise));
     }

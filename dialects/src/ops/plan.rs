@@ -76,6 +76,9 @@ decisions! {
         /// At most two loads and a shuffle: lane `i` lies `pattern[i]` columns from the first. A vector that fails the
         /// `check` is gathered.
         Shuffle = "shuffle" { pattern: Vec<i64>, check: Check, prefetch: bool },
+        /// The same for lanes that lie in one column, `pattern[i]` rows from the first. They are read from a strip,
+        /// which is a transposed copy of a few columns.
+        Strip = "strip" { pattern: Vec<i64>, check: Check },
         /// The gather with this `number`. It brings the samples `neighbour` columns to the side along, for a later
         /// load. With `tile`, lanes that lie close together are permuted out of a few rows instead.
         Gather = "gather" { number: usize, neighbour: Option<i64>, tile: bool, prefetch: bool },

@@ -5,7 +5,7 @@ use mlirexpr_dialects::ops::plan::Check;
 use mlirexpr_dialects::ops::{Kernel, Kind, Prim};
 
 use super::formula::Formula;
-use super::variance::Variances;
+use super::variance::{Variance, Variances};
 
 /// A coordinate of more ops than this is not looked into.
 const MOST_OPS: usize = 24;
@@ -26,23 +26,20 @@ impl Access {
             return None;
         };
         let mut formula = Formula::new(column.result(), &chain);
-        let (is_closed, ty) = (formula.is_closed, x.scalar());
-        // A narrow coordinate has no sign.
-        let number = |bits| if ty == Scalar::I32 { ty.signed(bits) } else { bits as i64 };
+        let is_closed = formula.is_closed;
         let mut at = |start: u32| -> (i64, Vec<i64>) {
-            let first = number(formula.at(start.into()));
-            (first, (start..start + lanes).map(|column| number(formula.at(column.into())) - first).collect())
+            let first = number(x, formula.at(start.into()));
+            (first, (start..start + lanes).map(|column| number(x, formula.at(column.into())) - first).collect())
         };
         let (_, pattern) = at(starts[starts.len() / 2]);
 
         let mut check = if is_linear(&chain, variances) { Check::Ends } else { Check::Lanes };
         if is_closed {
             let inside = |first: i64| pattern.iter().all(|offset| (0..width.into()).contains(&(first + offset)));
-            let hits =
-                starts.iter().map(|&start| at(start)).filter(|(first, own)| *own == pattern && inside(*first)).count();
-            if hits == starts.len() {
+            let hits: Vec<_> = starts.iter().map(|&start| at(start)).filter(|(_, own)| *own == pattern).collect();
+            if hits.len() == starts.len() && hits.iter().all(|&(first, _)| inside(first)) {
                 check = Check::Nothing;
-            } else if 2 * hits < starts.len() {
+            } else if 2 * hits.len() < starts.len() {
                 return None;
             }
         }
@@ -54,6 +51,19 @@ impl Access {
     }
 }
 
+/// What these bits mean as the coordinate `x`. A narrow one has no sign.
+pub fn number(x: Value<'_>, bits: u64) -> i64 {
+    if x.scalar() == Scalar::I32 { Scalar::I32.signed(bits) } else { bits as i64 }
+}
+
+/// Whether all that a load reads for one row lies in one column, in rows that follow from the pixel's own column.
+pub fn goes_down_column<'c>(load: Op<'c>, variances: &Variances<'c>) -> bool {
+    let (x, y) = (load.operand(0), load.operand(1));
+    !variances.get(x).has(Variance::COLUMN | Variance::PATH)
+        && variances.varies(y)
+        && column_chain(y, variances).is_some()
+}
+
 /// The lowest offset of a pattern, and how many samples it spans.
 pub fn span(pattern: &[i64]) -> (i64, i64) {
     let (low, high) = pattern.iter().fold((0, 0), |(low, high), &offset| (offset.min(low), offset.max(high)));
@@ -63,21 +73,28 @@ pub fn span(pattern: &[i64]) -> (i64, i64) {
 /// The ops that lead from the column to `x`, operands first, unless something else makes its lanes differ too.
 pub fn column_chain<'c>(x: Value<'c>, variances: &Variances<'c>) -> Option<Vec<Op<'c>>> {
     let mut chain = Vec::new();
-    collect(x, variances, &mut chain, 0).then_some(chain)
+    collect(x, &|value| variances.varies(value), &mut chain, 0).then_some(chain)
 }
 
-fn collect<'c>(value: Value<'c>, variances: &Variances<'c>, chain: &mut Vec<Op<'c>>, depth: usize) -> bool {
-    if !variances.varies(value) {
+/// The same from the row, for a value that all lanes share.
+pub fn row_chain<'c>(x: Value<'c>, variances: &Variances<'c>) -> Option<Vec<Op<'c>>> {
+    let mut chain = Vec::new();
+    collect(x, &|value| variances.get(value).has(Variance::ROW), &mut chain, 0).then_some(chain)
+}
+
+fn collect<'c>(value: Value<'c>, varies: &dyn Fn(Value<'c>) -> bool, chain: &mut Vec<Op<'c>>, depth: usize) -> bool {
+    if !varies(value) {
         return true;
     }
     let Some(op) = value.definition() else { return false };
-    if depth.max(chain.len()) >= MOST_OPS || !matches!(op.kind(), Kind::Prim(_) | Kind::Kernel(Kernel::Column)) {
+    let is_plain = matches!(op.kind(), Kind::Prim(_) | Kind::Kernel(Kernel::Column | Kernel::Row));
+    if depth.max(chain.len()) >= MOST_OPS || !is_plain {
         return false;
     }
     if chain.contains(&op) {
         return true;
     }
-    let is_whole = op.operands().into_iter().all(|operand| collect(operand, variances, chain, depth + 1));
+    let is_whole = op.operands().into_iter().all(|operand| collect(operand, varies, chain, depth + 1));
     chain.push(op);
     is_whole
 }

@@ -7,7 +7,7 @@ use mlirexpr_dialects::ops::{Flow, Image, ImageId, Kernel, Kind, Prim, Rate};
 use mlirexpr_dialects::target::{Cost, Costs, Target};
 use mlirexpr_dialects::{Accuracy, Function};
 
-use super::access::column_chain;
+use super::access::{column_chain, goes_down_column};
 use super::lookup::Lookup;
 use super::range::Ranges;
 use super::variance::Variances;
@@ -142,7 +142,11 @@ impl CostModel {
             // A permute and a blend of its answer.
             Kind::Kernel(Kernel::Load { image, .. }) if self.lookup(image).is_some() => 2 * medium,
             // A gather across rows waits for lines from beyond the first level of the cache.
-            Kind::Kernel(Kernel::Load { .. }) if variances.varies(op.operand(1)) => 10 * medium,
+            Kind::Kernel(Kernel::Load { .. })
+                if variances.varies(op.operand(1)) && !goes_down_column(op, variances) =>
+            {
+                10 * medium
+            }
             // Any other read finds its line at hand, and overlaps the turn before.
             _ => 0,
         };
@@ -208,6 +212,13 @@ impl CostModel {
     }
 
     fn load<'c>(&self, op: Op<'c>, image: ImageId, variances: &Variances<'c>) -> Work {
+        if goes_down_column(op, variances) {
+            // It is transposed through the cache, at a few shuffles for each register.
+            return Work {
+                per_register: self.buffer(Rate::Row) + Cost::ops(4.0),
+                lane_bytes: op.result().scalar().bytes(),
+            };
+        }
         if variances.varies(op.operand(1)) {
             return Work { per_register: self.costs().gather, lane_bytes: 4 };
         }

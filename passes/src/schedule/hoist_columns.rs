@@ -67,13 +67,12 @@ fn choose<'c>(function: Op<'c>, analyses: &Analyses<'_, 'c>) -> Vec<Entry<'c>> {
 }
 
 fn cost_with_table<'c>(entry: Entry<'c>, analyses: &Analyses<'_, 'c>) -> Cost {
-    let is_column_of_load = |(user, operand): (Op<'c>, usize)| {
+    let is_only_varying_coordinate = |(user, operand): (Op<'c>, usize)| {
         matches!(user.kind(), Kind::Kernel(Kernel::Load { .. }))
-            && operand == 0
-            && !analyses.variances.varies(user.operand(1))
+            && !analyses.variances.varies(user.operand(1 - operand))
     };
     // A tap, and an op to unpack it.
     let read = (analyses.model.tap(0) + Cost::SIMPLE).in_lanes_of(entry.packing.format.bytes() as u32);
     // A table hides the pattern of a coordinate, and so turns a load and a shuffle into a gather.
-    if entry.value.uses().any(is_column_of_load) { read + analyses.model.costs().gather } else { read }
+    if entry.value.uses().any(is_only_varying_coordinate) { read + analyses.model.costs().gather } else { read }
 }

@@ -70,6 +70,8 @@ pub struct Emitter<'f, 'a, 'c> {
     pub arrays: FxHashMap<Symbol, Array<'c>>,
     /// The address of each row that a load has computed ahead of the columns, by its coordinate.
     pub computed_rows: FxHashMap<(ImageId, Value<'c>, Edge), Value<'c>>,
+    /// The same for columns, each with the strip that holds it.
+    pub computed_columns: FxHashMap<(ImageId, Value<'c>, Edge), (ImageId, Value<'c>)>,
     pub tables: FxHashMap<ImageId, Rc<Table<'c>>>,
     /// The samples of each gather, by its number: its own, and any neighbours.
     pub gathered: FxHashMap<usize, Values<'c>>,
@@ -103,6 +105,7 @@ impl<'f, 'a, 'c> Emitter<'f, 'a, 'c> {
             pointers: FxHashMap::default(),
             arrays: FxHashMap::default(),
             computed_rows: FxHashMap::default(),
+            computed_columns: FxHashMap::default(),
             tables: FxHashMap::default(),
             gathered: FxHashMap::default(),
             streams: Vec::new(),

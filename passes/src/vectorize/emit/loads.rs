@@ -1,7 +1,7 @@
 //! Taps and loads, each by the means that its plan names.
 
 use mlirexpr_dialects::format::Edge;
-use mlirexpr_dialects::ir::{Bounds, Op, Scalar, Value, Values};
+use mlirexpr_dialects::ir::{Bounds, Builder, Op, Scalar, Value, Values};
 use mlirexpr_dialects::ops::plan::{Check, LoadPlan, TapPlan};
 use mlirexpr_dialects::ops::{ImageId, IntPredicate, Kind, Prim};
 use rustc_hash::FxHashMap;
@@ -19,6 +19,14 @@ struct Row<'c> {
     image: ImageId,
     edge: Edge,
     to: Scalar,
+}
+
+/// Lanes that lie as in `pattern` from the column `first`, if they `follow` it.
+struct Run<'a, 'c> {
+    first: Value<'c>,
+    pattern: &'a [i64],
+    bounds: Bounds,
+    follows: Option<Value<'c>>,
 }
 
 impl<'c> Emitter<'_, '_, 'c> {
@@ -53,6 +61,10 @@ impl<'c> Emitter<'_, '_, 'c> {
                 }
                 return self.read_pattern(row, x, pattern, check);
             }
+            LoadPlan::Strip { ref pattern, check } => {
+                let (strip, address) = self.column_at(image, x, edge);
+                return self.read_pattern(Row { address, image: strip, edge, to }, y, pattern, check);
+            }
             LoadPlan::Permute { lane_bits } => self.look_up(image, x, edge, Scalar::integer(lane_bits)),
             LoadPlan::Gather { number, neighbour, tile, prefetch } => {
                 let samples = self.gather_anywhere(Gather { image, edge, x, y, neighbour, tile, prefetch });
@@ -75,15 +87,14 @@ impl<'c> Emitter<'_, '_, 'c> {
             }
             Check::Lanes => (builder.lane(coordinate, 0), self.follows(coordinate, pattern)),
         };
-        let fits = builder.and(follows, self.window_fits(row.image, first, pattern));
-        builder.if_else(fits, |fits| {
-            let value = if fits {
-                self.read_window(row, first, pattern)
-            } else {
-                self.read_each(row, coordinate, self.bounds(x))
-            };
-            [value][..].into()
-        })[0]
+        let bounds = self.bounds(x);
+        let gather = || self.read_each(row, coordinate, bounds);
+        either(
+            builder,
+            builder.and(follows, self.window_fits(row.image, first, pattern)),
+            || self.read_window(row, first, pattern),
+            || self.read_outside(row, Run { first, pattern, bounds, follows: Some(follows) }, &gather),
+        )
     }
 
     /// Reads a row `dx` to the side of each lane's own column.
@@ -91,15 +102,35 @@ impl<'c> Emitter<'_, '_, 'c> {
         let builder = self.builder;
         let bounds = Bounds { low: dx.into(), high: i64::from(dx) + i64::from(self.width) - 1 };
         let first = builder.offset(builder.resize(self.column, Scalar::I32, false), dx.into());
-        let pattern: Vec<_> = (0..self.lanes.into()).collect();
-        builder.if_else(self.window_fits(row.image, first, &pattern), |fits| {
-            let value = if fits {
-                self.read_window(row, first, &pattern)
-            } else {
-                self.read_each(row, self.columns(dx), bounds)
-            };
-            [value][..].into()
-        })[0]
+        let pattern = &(0..self.lanes.into()).collect::<Vec<_>>();
+        let gather = || self.read_each(row, self.columns(dx), bounds);
+        either(
+            builder,
+            self.window_fits(row.image, first, pattern),
+            || self.read_window(row, first, pattern),
+            || self.read_outside(row, Run { first, pattern, bounds, follows: None }, &gather),
+        )
+    }
+
+    /// Reads a run that does not lie inside the row. The edge rule makes it one sample, or moves it inside and may
+    /// reverse it, so only a run across an edge is left to `gather`.
+    fn read_outside(&self, row: Row<'c>, run: Run<'_, 'c>, gather: &dyn Fn() -> Value<'c>) -> Value<'c> {
+        let (builder, width) = (self.builder, self.function.shape(row.image).width);
+        if !self.function.target.mixes_lane_widths || run.bounds.is_inside(width) {
+            return gather();
+        }
+        let (low, length) = span(run.pattern);
+        let [start, end] = [low, low + length - 1]
+            .map(|offset| run.bounds.resolve(builder, builder.offset(run.first, offset), row.edge, width));
+        // No edge rule moves neighbours apart, so the distance between the ends tells what lies between them.
+        let distance = builder.prim(Prim::SubI, &[end, start]);
+        let read_by = |step: i64, otherwise: &dyn Fn() -> Value<'c>| {
+            let holds = builder.with_int(IntPredicate::Equal.into(), distance, step * (length - 1));
+            let pattern: Vec<_> = run.pattern.iter().map(|offset| offset * step).collect();
+            let read = || self.read_window(row, builder.offset(start, -low * step), &pattern);
+            either(builder, run.follows.map_or(holds, |follows| builder.and(follows, holds)), read, otherwise)
+        };
+        if row.edge == Edge::Clamp { read_by(0, gather) } else { read_by(-1, &|| read_by(1, gather)) }
     }
 
     /// Computes a coordinate again, for one lane and as a scalar.
@@ -163,4 +194,13 @@ impl<'c> Emitter<'_, '_, 'c> {
         }
         self.decode(builder.load(row.address, builder.to_index(x), stored_type(shape.format)), row.image, row.to)
     }
+}
+
+fn either<'c>(
+    builder: &Builder<'c>,
+    condition: Value<'c>,
+    then: impl Fn() -> Value<'c>,
+    otherwise: impl Fn() -> Value<'c>,
+) -> Value<'c> {
+    builder.if_else(condition, |holds| [if holds { then() } else { otherwise() }][..].into())[0]
 }

@@ -1,5 +1,6 @@
 //! What a program needs from its host: bytes, property slots and fault numbers.
 
+use mlirexpr_dialects::format::Shape;
 use mlirexpr_dialects::ir::{Location, Module};
 use mlirexpr_dialects::ops::{Argument, Image, ImageId, Kernel, Kind, Plane, PropertyType, Reduction, Role};
 
@@ -23,7 +24,18 @@ pub struct Placement {
     pub ring: Option<u32>,
 }
 
+impl Placement {
+    /// Room for a buffer in an `area`, of which so many bytes are `used`.
+    fn take(area: Argument, used: &mut usize, shape: Shape, ring: Option<u32>) -> Self {
+        // An odd number of lines, so that its rows do not compete for the same sets of the cache.
+        let stride = (shape.row_bytes().div_ceil(ALIGNMENT) | 1) * ALIGNMENT;
+        let bytes = stride * ring.unwrap_or(shape.height) as usize + SPARE_SAMPLES * shape.format.bytes();
+        Self { area, offset: take(used, bytes), stride, ring }
+    }
+}
+
 pub struct Memory<'c> {
+    /// The module's, and then the strips.
     pub images: Vec<Image>,
     /// These have the first output slots.
     pub totals: Vec<(String, Reduction)>,
@@ -48,15 +60,7 @@ impl<'c> Memory<'c> {
                 Variance::NONE => (Argument::Constants, &mut constants),
                 _ => (Argument::Scratch, &mut scratch),
             };
-            let ring = rings.get(&id).copied();
-            let mut lines = image.shape.row_bytes().div_ceil(ALIGNMENT);
-            if ring.is_some() {
-                // An odd number, so that its rows do not compete for the same sets of the cache.
-                lines |= 1;
-            }
-            let (stride, rows) = (lines * ALIGNMENT, ring.unwrap_or(image.shape.height));
-            let bytes = stride * rows as usize + SPARE_SAMPLES * image.shape.format.bytes();
-            Some(Placement { area, offset: take(used, bytes), stride, ring })
+            Some(Placement::take(area, used, image.shape, rings.get(&id).copied()))
         };
         let buffers = images.iter().enumerate().map(place).collect();
         let (inputs, outputs, faults) = Default::default();
@@ -81,6 +85,15 @@ impl<'c> Memory<'c> {
     /// The rows that an image holds at once, if it is a ring.
     pub fn ring(&self, image: ImageId) -> Option<u32> {
         self.buffers[image]?.ring
+    }
+
+    /// A new image, whose rows are `columns` of the columns of `image`. Its samples are to be read as that one's are.
+    pub fn strip(&mut self, image: ImageId, columns: u32) -> ImageId {
+        let Image { role, shape } = self.images[image];
+        let shape = Shape { width: shape.height, height: columns, ..shape };
+        self.images.push(Image { role, shape });
+        self.buffers.push(Some(Placement::take(Argument::Scratch, &mut self.scratch, shape, None)));
+        self.images.len() - 1
     }
 
     /// The offset of `bytes` more of scratch memory.

@@ -20,5 +20,6 @@ mod reductions;
 pub mod rows;
 mod samples;
 mod shorthands;
+mod strips;
 mod tiles;
 mod values;

@@ -9,7 +9,7 @@ use super::borders::vector_starts;
 use super::function::Function;
 use super::neighbours::Site;
 use super::record::Decisions;
-use super::{caches, tiles};
+use super::{caches, strips, tiles};
 use crate::analysis::access::{Access, span};
 use crate::analysis::lookup::Lookup;
 use crate::analysis::range::Ranges;
@@ -24,8 +24,8 @@ pub fn plan<'r, 'c: 'r>(
     lanes: u32,
     ranges: &dyn Fn() -> &'r Ranges<'c>,
 ) -> Decisions<'c, LoadPlan> {
-    let (accesses, prefetched) = Default::default();
-    let mut planner = Planner { function, lanes, may_prefetch: caches::may_prefetch(function), accesses, prefetched };
+    let (may_prefetch, (accesses, prefetched, strips)) = (caches::may_prefetch(function), Default::default());
+    let mut planner = Planner { function, lanes, may_prefetch, accesses, prefetched, strips };
     let (mut plans, mut gathers) = (Decisions::default(), Vec::new());
     for (op, kind) in &function.ops {
         let &Kind::Kernel(Kernel::Load { image, edge }) = kind else { continue };
@@ -67,6 +67,8 @@ struct Planner<'f, 'a, 'c> {
     /// By coordinate and width of the image. Finding one tries every column, and many loads may share it.
     accesses: FxHashMap<(Value<'c>, u32), Option<Access>>,
     prefetched: FxHashSet<ImageId>,
+    /// The columns that have a strip.
+    strips: FxHashSet<(ImageId, Value<'c>)>,
 }
 
 impl<'c> Planner<'_, '_, 'c> {
@@ -80,9 +82,13 @@ impl<'c> Planner<'_, '_, 'c> {
         if !y_varies && let Some(lookup) = Lookup::of(function.images[image], function.target) {
             return LoadPlan::Permute { lane_bits: lookup.form.lane.bits() };
         }
+        if y_varies && let Some(Access { pattern, check }) = self.access_in_strip(load, image) {
+            return LoadPlan::Strip { pattern, check };
+        }
         // One load of each image is enough to lead the way.
         let prefetch = self.wants_prefetch(load, image) && self.prefetched.insert(image);
-        if !y_varies && let Some(Access { pattern, check }) = self.access(load.operand(0), image) {
+        if !y_varies && let Some(Access { pattern, check }) = self.access(load.operand(0), function.shape(image).width)
+        {
             return LoadPlan::Shuffle { pattern, check, prefetch };
         }
         let tile = self.lanes == tiles::lanes(function.target) && tiles::serves(function, load, image);
@@ -102,9 +108,21 @@ impl<'c> Planner<'_, '_, 'c> {
         }
     }
 
-    /// The shape of a varying coordinate, if a shuffle can serve it.
-    fn access(&mut self, x: Value<'c>, image: ImageId) -> Option<Access> {
-        let (function, lanes, width) = (self.function, self.lanes, self.function.shape(image).width);
+    /// The shape of a load's rows, if a strip is to hold its column.
+    fn access_in_strip(&mut self, load: Op<'c>, image: ImageId) -> Option<Access> {
+        let column = (image, load.operand(0));
+        let has_room = self.strips.contains(&column) || self.strips.len() < strips::MOST_STRIPS;
+        if !has_room || !strips::serves(self.function, load, image) {
+            return None;
+        }
+        let access = self.access(load.operand(1), self.function.shape(image).height)?;
+        self.strips.insert(column);
+        Some(access)
+    }
+
+    /// The shape of a varying coordinate in a row of this `width`, if a shuffle can serve it.
+    fn access(&mut self, x: Value<'c>, width: u32) -> Option<Access> {
+        let (function, lanes) = (self.function, self.lanes);
         let analyse = || {
             let access = Access::of(x, &function.variances, &vector_starts(function.width, lanes), lanes, width)?;
             let is_served = if function.target.mixes_lane_widths {

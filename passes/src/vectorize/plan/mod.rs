@@ -15,6 +15,7 @@ mod neighbours;
 pub mod nests;
 mod record;
 mod reductions;
+pub mod strips;
 pub mod tiles;
 
 use std::cell::LazyCell;

@@ -23,10 +23,10 @@ func.func @consumer() attributes {schedule = ["frame", 64, 64]} {
 
 // -----
 
-// At the root it is 64 rows of 256 bytes.
+// At the root it is 64 rows of 256 bytes, each with a spare line that keeps them out of one set of the cache.
 
 // RUN: --passes vectorize --cpu x86-64-v3
-// CHECK: "plane.memory"() {constants = 0 : i64, scratch = 16960 : i64}
+// CHECK: "plane.memory"() {constants = 0 : i64, scratch = 21056 : i64}
 // CHECK-NOT: arith.remui
 "kernel.image"() {id = 0, role = ["input", 0, 0], format = "f32", width = 64, height = 64} : () -> ()
 "kernel.image"() {id = 1, role = ["buffer"], format = "f32", width = 64, height = 64} : () -> ()
