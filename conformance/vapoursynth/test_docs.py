@@ -58,7 +58,7 @@ def test_block(language, code, tmp_path):
         case "console":
             check_transcript(code, **options)
         case "diff":
-            run("git", "apply", "--check", "--recount", "--unidiff-zero", input=code, **options)
+            run("git", "apply", "--check", "--unidiff-zero", input=code, **options)
         case "postfix" | "infix" | "classic":
             (tmp_path / "program").write_text(code, encoding="utf-8")
             run("mlirexpr", "check", "-f", "program", "--syntax", language, **options)
