@@ -119,11 +119,11 @@ fn annealing_finds_the_best_known_median_of_three_threes() {
     assert_eq!(anneal_median(&[3; 3], 50_000, 0).len(), 12);
 }
 
+/// With `MLIREXPR_MOVES=500000` and `--nocapture`, it is a search that prints a circuit in the notation of `sorters.rs`.
 #[test]
-#[ignore = "a long search, which prints a circuit in the notation of `sorters.rs`"]
-fn search_for_the_median_of_five_fives() {
+fn annealing_shrinks_the_median_of_five_fives() {
     let setting = |name, default| std::env::var(name).map_or(default, |text| text.parse().expect("a whole number"));
-    let best = anneal_median(&[5; 5], setting("MLIREXPR_MOVES", 500_000), setting("MLIREXPR_SEED", 0).into());
+    let best = anneal_median(&[5; 5], setting("MLIREXPR_MOVES", 3000), setting("MLIREXPR_SEED", 0).into());
     let word = |&(extreme, [a, b]): &Operation| format!("{a}{}{b}", if extreme == Extreme::Min { '&' } else { '|' });
     println!("{} operations: {}", best.len(), best.operations.iter().map(word).collect::<Vec<_>>().join(" "));
 }
