@@ -28,7 +28,7 @@ cargo() {
     "xtask test" | "xtask lint") ;; # .ci/run is running these.
     "xtask wheel") mkdir -p dist && ln -s "$CHECKOUT"/dist/*.whl dist ;; # `cargo xtask test` has run this.
     "xtask demo"*) python -m demo "${@:3}" ;; # The wheel is installed already.
-    "xtask bench"*) python -m benchmark "${@:3}" --quick --only average.GRAY8 ;;
+    "xtask bench"*) python -m benchmark "${@:3}" --quick --only 'average.GRAY8|grade.GRAYS|^sbr|Merge.GRAY8|the same' ;;
     *) (cd "$CHECKOUT" && command cargo "$@") ;;
     esac
 }

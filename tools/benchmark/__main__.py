@@ -83,7 +83,8 @@ def main() -> int:
         parser.error(str(error))
     cases = [case for case in cases if options.only.search(case.name) or options.only.search(case.group)]
     chosen = options.section or ["speed"]
-    if not cases and not ("handwritten" in chosen and any(map(options.only.search, handwritten.cases()))):
+    # These sections have cases of their own.
+    if not cases and {"handwritten", "chains", "accelerate"}.isdisjoint(chosen):
         parser.error("no case matches")
     cpus = options.cpu or ["native"]
     run = Run(cases, options.only, options.plugin, cpus, dict(options.arguments), options.gpu, options.quick)

@@ -31,13 +31,13 @@ def measure(run: Run, report: Report) -> None:
     measure_functions(run, report)
 
     report.table("A script of 500 calls, milliseconds to its first frame", "calls", "as it is", "accelerated", "ratio")
-    for name in SCRIPTS:
+    for name in filter(run.only.search, SCRIPTS):
         trials = [[in_fresh_process(first_frame, name, flag) for flag in (False, True)] for _ in range(run.rounds // 3)]
         before, after = map(min, zip(*trials, strict=True))
         report.row(name, before, after, after / before)
 
     report.table("Filters made inside FrameEval, milliseconds a frame", "filters", "as it is", "accelerated", "ratio")
-    for name, (before, after) in in_fresh_process(frame_eval_times, run.rounds).items():
+    for name, (before, after) in in_fresh_process(frame_eval_times, run).items():
         report.row(name, before, after, after / before)
 
 
@@ -69,7 +69,7 @@ def functions() -> dict[str, Function]:
 def measure_functions(run: Run, report: Report) -> None:
     columns: dict[str, dict[str, Pair]] = {}
     for depth, format in FORMATS.items():
-        for threads, times in in_fresh_process(function_times, format, run.rounds).items():
+        for threads, times in in_fresh_process(function_times, format, run).items():
             title = f"{depth}, {threads} thread{'s' * (threads > 1)}"
             columns[title] = times
             report.table(
@@ -86,21 +86,22 @@ def measure_functions(run: Run, report: Report) -> None:
         "worst": min,
     }
     for name, summary in summaries.items():
-        report.row(name, *map(summary, ratios))
+        report.row(name, *(summary(each) if each else None for each in ratios))
 
 
-def function_times(format: str, rounds: int) -> dict[int, dict[str, Pair]]:
+def function_times(format: str, run: Run) -> dict[int, dict[str, Pair]]:
     import mlirexpr
 
     clips = photograph(format), photograph(format, seed=1)
-    originals = {name: function(*clips) for name, function in functions().items()}
+    chosen = {name: function for name, function in functions().items() if run.only.search(name)}
+    originals = {name: function(*clips) for name, function in chosen.items()}
     mlirexpr.accelerate()
     times: dict[int, dict[str, Pair]] = {threads: {} for threads in THREADS}
-    for name, function in functions().items():
+    for name, function in chosen.items():
         before, after = originals.pop(name), function(*clips)
         for threads in THREADS:
             core.num_threads = threads
-            times[threads][name] = _steady_times(before, after, rounds)
+            times[threads][name] = _steady_times(before, after, run.rounds)
         _require_alike(name, before, after)
     return times
 
@@ -168,7 +169,7 @@ def first_frame(name: str, accelerated: bool) -> float:
     return wall_clock(script)()
 
 
-def frame_eval_times(rounds: int) -> dict[str, Pair]:
+def frame_eval_times(run: Run) -> dict[str, Pair]:
     import mlirexpr
 
     core.num_threads = 1
@@ -178,12 +179,13 @@ def frame_eval_times(rounds: int) -> dict[str, Pair]:
         "one akarin.Expr, the same": lambda n: core.akarin.Expr(source, "x[-1,0] x[1,0] + 2 /"),
         "one akarin.Expr, a new one": lambda n: core.akarin.Expr(source, f"x {n} 0.001 * +"),
     }
+    callbacks = {name: callback for name, callback in callbacks.items() if run.only.search(name)}
 
     def steady_time(callback: Callable[[int], vs.VideoNode], first: int) -> float:
         clip = source.std.FrameEval(callback)[first:]
         render(clip[-WARM_UP:])
         wait_until_idle()
-        return best_of({"": _next_frames(clip)}, rounds)[""]
+        return best_of({"": _next_frames(clip)}, run.rounds)[""]
 
     before = {name: steady_time(callback, 0) for name, callback in callbacks.items()}
     mlirexpr.accelerate()

@@ -4,7 +4,7 @@ import itertools
 import resource
 from collections.abc import Callable
 from functools import partial
-from statistics import geometric_mean
+from statistics import geometric_mean, median
 
 import numpy as np
 import vapoursynth as vs
@@ -21,7 +21,7 @@ PEERS = ("akarin", "fuse=0", "Halide")
 
 
 def measure(run: Run, report: Report) -> None:
-    chosen = chains()[:1] if run.quick else chains()
+    chosen = [chain for chain in chains() if run.only.search(chain.name)]
     for size, threads in [(FULL_HD, 1)] if run.quick else [(FULL_HD, 1), (FULL_HD, 2), (UHD, 1)]:
         title = f"Chains at {size.width}x{size.height} on {threads} thread(s): milliseconds a frame, and our speed-up"
         report.table(title, "chain", "mlirexpr", *PEERS, *(f"over {peer}" for peer in PEERS))
@@ -31,7 +31,11 @@ def measure(run: Run, report: Report) -> None:
             report.row(chain.name, *map(times.get, ("mlirexpr", *PEERS)), *map(ratios.get, PEERS))
             for peer, ratio in ratios.items():
                 gains[peer].append(ratio)
-        summaries: dict[str, Callable[[list[float]], float]] = {"geometric mean": geometric_mean, "worst": min}
+        summaries: dict[str, Callable[[list[float]], float]] = {
+            "geometric mean": geometric_mean,
+            "median": median,
+            "worst": min,
+        }
         for name, summarise in summaries.items():
             report.row(name, *[None] * 4, *(summarise(each) if each else None for each in gains.values()))
     if run.quick:
@@ -39,7 +43,7 @@ def measure(run: Run, report: Report) -> None:
 
     columns = ("first frame, ms", "a later frame, ms", "peak memory, MB")
     report.table("Whole graphs at 1920x1080, joined and with fuse=0", "graph", *columns)
-    for build, fuse in itertools.product(GRAPHS, (1, 0)):
+    for build, fuse in itertools.product((each for each in GRAPHS if run.only.search(each.__name__)), (1, 0)):
         report.row(f"{build.__name__}, fuse={fuse}", *in_fresh_process(time_graph, run, build, fuse))
 
 
