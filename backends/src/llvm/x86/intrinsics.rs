@@ -12,8 +12,11 @@ pub fn of_width(name: &str, bytes: u32) -> String {
     match (bytes, name) {
         (16, "packusdw") => format!("llvm.x86.sse41.{name}"),
         (16, "packssdw" | "packuswb") => format!("llvm.x86.sse2.{name}.128"),
+        (16, "pmadd.ub.sw") => format!("llvm.x86.ssse3.{name}.128"),
         (16, _) => format!("llvm.x86.sse2.{name}"),
         (32, _) => format!("llvm.x86.avx2.{name}"),
+        (_, "pmadd.ub.sw") => "llvm.x86.avx512.pmaddubs.w.512".to_owned(),
+        (_, "pmadd.wd") => "llvm.x86.avx512.pmaddw.d.512".to_owned(),
         _ => format!("llvm.x86.avx512.{name}.512"),
     }
 }

@@ -1,7 +1,9 @@
 //! x86-64, from SSE4 to AVX-512.
 
+mod dot_products;
 mod exchanges;
 mod intrinsics;
+mod lane_order;
 mod permutes;
 
 use std::sync::Once;
@@ -51,6 +53,7 @@ impl InstructionSet for X86 {
     }
 
     fn combine<'c>(&self, llvm: &Llvm<'_, 'c>, block: Block<'c>) {
+        dot_products::use_pairs(llvm, self.0, block);
         if matches!(self.0, Target::Avx512 | Target::Avx512Vbmi) {
             exchanges::complete_by_bits(llvm, block);
         }
