@@ -91,9 +91,11 @@ fn is_only_rounded<'c>(make: &Arithmetic<'c>, fraction: Value<'c>, slack: f64, f
         })
 }
 
-/// The quotient from the rounded reciprocal, corrected by the remainder.
+/// The quotient from the rounded reciprocal and a correction, as long as nothing overflows or underflows.
 ///
-/// This is Markstein's method, which rounds correctly as long as nothing overflows or underflows.
+/// The product with the reciprocal in two parts is off by less than 2^-24 of the quotient's last place. If the
+/// divisor's last digit is 0, no quotient is that near to halfway between two floats. For any other divisor,
+/// Markstein's method takes the correction from the remainder.
 fn multiply<'c>(make: &Arithmetic<'c>, zeros: &Zeros<'c>, division: Op<'c>) -> Option<Value<'c>> {
     let (dividend, divisor) = (division.operand(0), division.operand(1).as_float()?);
     let (range, limit) = (make.range(dividend), 2f64.powi(MODERATE));
@@ -105,6 +107,12 @@ fn multiply<'c>(make: &Arithmetic<'c>, zeros: &Zeros<'c>, division: Op<'c>) -> O
         return None;
     }
     let reciprocal = make.float(1.0 / divisor);
+    if (divisor as f32).to_bits().is_multiple_of(2) && divisor.abs().log2().abs() <= f64::from(MODERATE / 2) {
+        // The numerator is exact in float64.
+        let rest = (1.0 - divisor * reciprocal.as_float()?) / divisor;
+        let correction = make.prim(Prim::MulF, &[dividend, make.float(rest)]);
+        return Some(make.prim(Prim::Fma, &[dividend, reciprocal, correction]));
+    }
     let estimate = make.prim(Prim::MulF, &[dividend, reciprocal]);
     let remainder = make.prim(Prim::Fma, &[estimate, make.float(-divisor), dividend]);
     Some(make.prim(Prim::Fma, &[remainder, reciprocal, estimate]))
@@ -164,10 +172,23 @@ mod tests {
         let mut number = || 1 << 23 | random.u32(..1 << 23) | (0x7f_ffff << random.u32(..32) & 0x7f_ffff);
         for _ in 0..2000 {
             let divisor = number() as f32 / 4096.0 / 4096.0;
-            let mut quotient = cheapened(&context, 0xff_ffff, divisor, None, &[Prim::MulF, Prim::Fma, Prim::Fma]);
+            let prims = &[Prim::MulF, Prim::Fma, Prim::Fma][..2 + divisor.to_bits() as usize % 2];
+            let mut quotient = cheapened(&context, 0xff_ffff, divisor, None, prims);
             for dividend in (0..1000).map(|_| number()) {
                 let expected = dividend as f32 / divisor;
                 assert_eq!(quotient.at(dividend.into()), expected.to_bits().into(), "{dividend} / {divisor:e}");
+            }
+        }
+    }
+
+    #[test]
+    fn the_short_form_is_the_quotient_whatever_the_digits() {
+        let context = Context::new();
+        for divisor in [3.0, 255.0, 65535.0, -219.0, 8_388_607.0] {
+            let mut quotient = cheapened(&context, 0xff_ffff, divisor, None, &[Prim::MulF, Prim::Fma]);
+            for dividend in 1 << 23..1 << 24 {
+                let expected = dividend as f32 / divisor;
+                assert_eq!(quotient.at(dividend), expected.to_bits().into(), "{dividend} / {divisor}");
             }
         }
     }

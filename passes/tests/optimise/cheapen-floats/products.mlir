@@ -62,7 +62,8 @@ func.func @moved_by_a_whole_number() attributes {schedule = ["frame", 64, 16]} {
 // A fraction does, and so does a sum that is large enough to be rounded coarsely.
 // CHECK-LABEL: @moved_by_a_fraction(
 // CHECK-NOT: arith.divf
-// CHECK-COUNT-2: math.fma
+// CHECK: [[REST:%.*]] = arith.mulf
+// CHECK-NEXT: math.fma {{.*}}, [[REST]]
 // CHECK-NOT: arith.divf
 func.func @moved_by_a_fraction() attributes {schedule = ["frame", 64, 16]} {
   %x = "kernel.tap"() {dx = 0, dy = 0, edge = "clamp", image = 7} : () -> i32
@@ -80,7 +81,8 @@ func.func @moved_by_a_fraction() attributes {schedule = ["frame", 64, 16]} {
 
 // CHECK-LABEL: @moved_by_a_large_sum(
 // CHECK-NOT: arith.divf
-// CHECK-COUNT-2: math.fma
+// CHECK: [[REST:%.*]] = arith.mulf
+// CHECK-NEXT: math.fma {{.*}}, [[REST]]
 // CHECK-NOT: arith.divf
 func.func @moved_by_a_large_sum() attributes {schedule = ["frame", 64, 16]} {
   %x = "kernel.tap"() {dx = 0, dy = 0, edge = "clamp", image = 7} : () -> i32
@@ -97,10 +99,11 @@ func.func @moved_by_a_large_sum() attributes {schedule = ["frame", 64, 16]} {
   return
 }
 
-// The remainder corrects the product.
+// The reciprocal is taken in two parts.
 // CHECK-LABEL: @corrected(
 // CHECK-NOT: arith.divf
-// CHECK-COUNT-2: math.fma
+// CHECK: [[REST:%.*]] = arith.mulf
+// CHECK-NEXT: math.fma {{.*}}, [[REST]]
 // CHECK-NOT: arith.divf
 func.func @corrected() attributes {schedule = ["frame", 64, 16]} {
   %x = "kernel.tap"() {dx = 0, dy = 0, edge = "clamp", image = 1} : () -> i32
