@@ -6,8 +6,8 @@ use super::choice::pick;
 use super::tree::Node;
 use crate::Case;
 
-/// In a template, `_` is any operand, `$` a sample, `K` a whole number, `F` a fraction, `D` a divisor, `M` the first
-/// clip's maximum and `~` a comparison.
+/// In a template, `_` is any operand, `$` a sample, `K` a whole number, `F` a fraction, `R` one that is close to a simple
+/// ratio, `D` a divisor, `W` a weight, `M` the first clip's maximum and `~` a comparison.
 #[rustfmt::skip]
 const TEMPLATES: &[&str] = &[
     // Sums that saturate.
@@ -27,6 +27,15 @@ const TEMPLATES: &[&str] = &[
     "_ _ /", "_ K bitand", "_ _ bitxor", "_ _ bitor",
     // Quotients that are moved or limited before they are rounded.
     "_ $ $ * M / +", "K _ D / -", "_ D / _ min", "_ _ ~ $ $ * M / M $ $ * D / - ?", "_ D / _ D / +", "_ D / K + K max",
+    // Fractions that stay clear of the halves, or just fail to.
+    "$ dup $ swap - $ * M / +", "$ M / w! $ w@ * $ 1 w@ - * +", "$ R * $ R * +", "_ R * _ R * -", "$ D / $ D / + $ D / +",
+    "_ R * _ R * min", "$ $ - R * abs", "_ R * K + _ D / + round", "$ R * $ R * + 0.5 + floor", "$ M / $ M / * M *",
+    // Chains of averages, and sums of products.
+    "$ 3 * $ + 4 /", "$ dup $ swap - 0.375 * +", "_ _ + _ 2 * + 4 / round", "$ $ + $ 2 * + $ 4 * + 8 / floor",
+    "$ 11 * $ 5 * + 16 / ceil", "$ 3 * K + 4 /", "$ W * $ W * + $ W * + $ W * + $ W * +", "$ $ - dup * $ $ - $ W - * +",
+    "x[-1,0] W * x W * + x[1,0] W * + x[2,0] W * + _ +",
+    // Functions of one integer that are only steps or lines.
+    "$ M / F pow F ~", "$ M / R pow R ~ K K ?", "$ $ - abs 1 + log F ~ _ _ ?", "$ sqrt D / floor K *", "$ 1 + log exp R *",
     // Arms that are worth skipping.
     "_ _ ~ _ $ atan2 K * _ ?", "_ K ~ _ _ $ / sqrt $ / ?", "N K ~ _ _ ?", "Y K ~ _ $ / $ / _ ?",
     // The sign of a zero.
@@ -46,6 +55,9 @@ const PROGRAMS: &[&str] = &[
 ];
 
 const DIVISORS: &[i32] = &[2, 2, 3, 4, 5, 6, 7, 8, 9, 10, 16, 24, 25, 41, 49, 128, 255, 256, 1023, 4096, 65535, -2, -3];
+const WEIGHTS: &[i32] = &[1, 1, -1, 2, 3, -3, 7, 20, 63, 64, -64, 65, 127, -128, 255, 32767, -32768];
+const RATIOS: &[&str] =
+    &["0.2", "0.4", "0.6", "0.8", "-0.2", "1.2", "0.04", "0.3", "0.3333333", "0.33333334", "0.142857143", "0.20001"];
 const FRACTIONS: &[&str] = &[
     "0.5",
     "0.5",
@@ -127,6 +139,8 @@ impl Writer<'_> {
                 (if self.random.u8(..5) == 0 { -near } else { near }).to_string()
             }
             "F" => pick(self.random, FRACTIONS).to_owned(),
+            "R" => pick(self.random, RATIOS).to_owned(),
+            "W" => pick(self.random, WEIGHTS).to_string(),
             "D" => pick(self.random, DIVISORS).to_string(),
             "M" => self.maximum.to_string(),
             "~" => pick(self.random, &["<", "<=", ">", ">=", "="]).to_owned(),

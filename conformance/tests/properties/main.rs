@@ -9,6 +9,7 @@ mod jumps;
 mod limits;
 mod maths;
 mod programs;
+mod proofs;
 mod scale;
 mod stages;
 mod thresholds;

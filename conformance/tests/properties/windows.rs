@@ -75,6 +75,26 @@ fn random_windows() {
 }
 
 #[test]
+fn long_runs_with_every_edge_rule() {
+    let random = &mut Rng::with_seed(2);
+    for _ in 0..60 {
+        let (length, stride, edge) = (random.i32(9..=70), random.i32(1..=2), pick(random, &[":c", ":m", ":r"]));
+        let first = if random.bool() { -length / 2 * stride } else { random.i32(-80..=20) };
+        let (is_across, thickness, aside) = (random.bool(), random.i32(1..=3), random.i32(-2..=1));
+        let places = (0..length).flat_map(|step| (0..thickness).map(move |line| (first + step * stride, aside + line)));
+        let taps =
+            places.map(|(a, b)| if is_across { format!("x[{a},{b}]{edge}") } else { format!("x[{b},{a}]{edge}") });
+        let operator = pick(random, &["+", "+", "3 * -", "min", "max"]);
+        let text = taps.reduce(|all, tap| format!("{all} {tap} {operator}")).unwrap();
+        let stage = pick(random, &["", "x[1,-1] x + ## "]);
+        let text = format!("{stage}{}", if stage.is_empty() { text } else { text.replace("x[", "buf0[") });
+        let (width, height) = [(1, 1), (2, 5), (9, 1), (7, 130), (150, 3), (70, 90)][random.usize(..6)];
+        let clips = vec![ClipSpec::new(pick(random, &["GRAY8", "GRAY10", "GRAY16"]), width, height, Fill::Noise)];
+        agree(random, &Case { expr: OneOrMany::One(text), clips, format: Some("GRAYS".to_owned()), ..Case::default() });
+    }
+}
+
+#[test]
 fn sorts_of_every_kind_of_width() {
     let random = &mut Rng::with_seed(1);
     // The last is a loop.

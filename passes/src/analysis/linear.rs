@@ -49,6 +49,11 @@ pub fn wrap(number: i64) -> i64 {
     (number as i32).into()
 }
 
+/// The greatest common divisor, which is 0 only of two zeros.
+pub fn gcd(a: i64, b: i64) -> i64 {
+    if b == 0 { a.abs() } else { gcd(b, a % b) }
+}
+
 /// The multiples that an `i32` value is the sum of, if it is a sum, a difference or a product with a constant.
 pub fn parts_of(value: Value<'_>) -> Option<Vec<(Value<'_>, i64)>> {
     if value.scalar() != Scalar::I32 {

@@ -9,6 +9,7 @@ pub mod formula;
 pub mod linear;
 pub mod liveness;
 pub mod lookup;
+pub mod multilinear;
 pub mod range;
 pub mod signed_zeros;
 pub mod variance;

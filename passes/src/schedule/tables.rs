@@ -137,7 +137,7 @@ impl<'c> Tables<'c> {
     }
 
     /// The ops from the key to the entries, operands first.
-    fn slice(&self) -> Vec<Op<'c>> {
+    pub fn slice(&self) -> Vec<Op<'c>> {
         let (mut ops, mut seen) = (Vec::new(), FxHashSet::default());
         let mut pending: Vec<_> = self.entries.iter().map(|entry| (entry.value, false)).collect();
         while let Some((value, is_ready)) = pending.pop() {

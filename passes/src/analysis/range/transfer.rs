@@ -135,6 +135,8 @@ fn bitwise(prim: Prim, a: Range, b: Range, ty: Scalar) -> Range {
     }
     let all_ones = u64::MAX.unbounded_shr((a.max.max(b.max) as u64).leading_zeros()) as f64;
     match prim {
+        // A mask of low bits that covers the value changes nothing.
+        Prim::AndI if b.single() == Some(all_ones) => a,
         Prim::AndI => Range::multiples(0.0, a.max.min(b.max), a.step.max(b.step)),
         Prim::OrI => Range::multiples(a.min.max(b.min), all_ones.min(a.max + b.max), a.step.min(b.step)),
         _ => Range::multiples(0.0, all_ones, a.step.min(b.step)),

@@ -18,24 +18,7 @@ use crate::support::copies::Copies;
 
 pub fn share<'c>(sharing: &mut Sharing<'_, 'c>, root: Op<'c>, prim: Prim) {
     let Sharing { builder, shapes, ranges, producer, .. } = sharing;
-    let is_inner = |value: Value<'c>| {
-        value.has_one_use()
-            && value.uses().all(|(user, _)| user.kind() == Kind::Prim(prim) && user.block() == value.block())
-    };
-    if is_inner(root.result()) || !matches!(root.result().scalar(), Scalar::I32 | Scalar::F32) {
-        return;
-    }
-    // Each op comes before its operands.
-    let (mut tree, mut leaves, mut pending) = (vec![root], Vec::new(), root.operands().to_vec());
-    while let Some(value) = pending.pop() {
-        match value.definition() {
-            Some(op) if op.kind() == Kind::Prim(prim) && is_inner(value) => {
-                pending.extend(op.operands());
-                tree.push(op);
-            }
-            _ => leaves.push(value),
-        }
-    }
+    let Some((tree, leaves)) = tree(root, prim) else { return };
     let is_float = root.result().scalar().is_float();
     let is_guarded =
         is_float && leaves.iter().map(|&leaf| ranges.get(leaf)).any(|range| range.nan || range.negative_zero);
@@ -67,6 +50,28 @@ pub fn share<'c>(sharing: &mut Sharing<'_, 'c>, root: Op<'c>, prim: Prim) {
     root.result().replace_with(extreme);
 }
 
+/// The ops of a whole extreme, each before its operands, and the values that it is taken of.
+pub fn tree<'c>(root: Op<'c>, prim: Prim) -> Option<(Vec<Op<'c>>, Vec<Value<'c>>)> {
+    let is_inner = |value: Value<'c>| {
+        value.has_one_use()
+            && value.uses().all(|(user, _)| user.kind() == Kind::Prim(prim) && user.block() == value.block())
+    };
+    if is_inner(root.result()) || !matches!(root.result().scalar(), Scalar::I32 | Scalar::F32) {
+        return None;
+    }
+    let (mut tree, mut leaves, mut pending) = (vec![root], Vec::new(), root.operands().to_vec());
+    while let Some(value) = pending.pop() {
+        match value.definition() {
+            Some(op) if op.kind() == Kind::Prim(prim) && is_inner(value) => {
+                pending.extend(op.operands());
+                tree.push(op);
+            }
+            _ => leaves.push(value),
+        }
+    }
+    Some((tree, leaves))
+}
+
 /// Builds the extreme again as it was written, with taps of its own.
 fn copy<'c>(builder: &Builder<'c>, shapes: &Shapes<'c>, tree: &[Op<'c>], leaves: &[Value<'c>]) -> Value<'c> {
     let (mut copies, mut built) = (Copies::default(), FxHashMap::<_, FxHashMap<_, _>>::default());
@@ -84,7 +89,7 @@ pub fn bounds<'c>(column: &Column, shapes: &Shapes<'c>, ranges: &Ranges<'c>) -> 
 }
 
 /// Combines values in a balanced tree.
-fn reduce<'c>(builder: &Builder<'c>, prim: Prim, mut values: Vec<Value<'c>>) -> Value<'c> {
+pub fn reduce<'c>(builder: &Builder<'c>, prim: Prim, mut values: Vec<Value<'c>>) -> Value<'c> {
     while values.len() > 1 {
         values =
             values.chunks(2).map(|pair| if pair.len() == 2 { builder.prim(prim, pair) } else { pair[0] }).collect();

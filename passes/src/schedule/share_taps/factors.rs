@@ -8,7 +8,7 @@ use mlirexpr_dialects::target::Cost;
 use rustc_hash::FxHashMap;
 
 use super::shapes::{Shape, Shapes};
-use crate::analysis::linear::wrap;
+use crate::analysis::linear::{gcd, wrap};
 
 /// The most columns that one window shares, and the most that are tried for each.
 const MOST: usize = 8;
@@ -154,8 +154,4 @@ fn add_to(column: &mut Column, shape: Shape, weight: i64) {
         0 => column.remove(&shape),
         sum => column.insert(shape, sum),
     };
-}
-
-fn gcd(a: i64, b: i64) -> i64 {
-    if b == 0 { a.abs() } else { gcd(b, a % b) }
 }

@@ -2,7 +2,7 @@
 //!
 //! A window's columns are computed again by each pixel that sees them. This pass moves them to a `Row` function, which
 //! computes each once and stores it in a line buffer; the pixels then tap that. A costly function of one pixel's
-//! samples goes to a ring of rows in the same way.
+//! samples goes to a ring of rows in the same way, and so do the groups of a long run of taps.
 //!
 //! Requires: structured `kernel` IR, with integers of 32 bits.
 //! Ensures: the same bits. Only integer sums, extremes and sorts are regrouped; other work moves as it stands.
@@ -13,6 +13,7 @@ mod extremes;
 mod factors;
 mod producer;
 mod repeats;
+mod runs;
 mod shapes;
 mod sharing;
 mod sorts;
@@ -43,6 +44,7 @@ pub fn share_taps(module: &mut Module<'_>, settings: &Settings) -> Result<(), Di
         share(Rate::Row, "columns", &mut |sharing| regroup(sharing, &mut designer));
         share(Rate::Row, "repeats", &mut repeats::share);
     }
+    runs::share(module, settings.target);
     Ok(())
 }
 

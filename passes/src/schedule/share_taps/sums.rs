@@ -11,13 +11,7 @@ use crate::analysis::linear::{Linear, parts_of, wrap};
 pub fn share<'c>(sharing: &mut Sharing<'_, 'c>, root: Op<'c>) {
     let Sharing { builder, shapes, ranges, producer, .. } = sharing;
     let sum = root.result();
-    if parts_of(sum).is_none() || is_inner(sum) {
-        return;
-    }
-    // A multiple of a tap is looked into even if another sum has it too.
-    let is_scaled_term = |value| matches!(parts_of(value).as_deref(), Some(&[(term, _)]) if parts_of(term).is_none());
-    let Linear { terms, mut constant } =
-        Linear::of(&[(sum, 1)], |value| value == sum || is_inner(value) || is_scaled_term(value));
+    let Some(Linear { terms, mut constant }) = terms(sum) else { return };
     let mut window = Window::default();
     terms.into_iter().for_each(|(term, weight)| window.add(shapes, term, weight));
 
@@ -45,6 +39,16 @@ pub fn share<'c>(sharing: &mut Sharing<'_, 'c>, root: Op<'c>) {
     sum.replace_with(builder.offset(add_up(builder, terms), constant));
 }
 
+/// The terms of a whole sum.
+pub fn terms(sum: Value<'_>) -> Option<Linear<'_>> {
+    if parts_of(sum).is_none() || is_inner(sum) {
+        return None;
+    }
+    // A multiple of a tap is looked into even if another sum has it too.
+    let is_scaled_term = |value| matches!(parts_of(value).as_deref(), Some(&[(term, _)]) if parts_of(term).is_none());
+    Some(Linear::of(&[(sum, 1)], |value| value == sum || is_inner(value) || is_scaled_term(value)))
+}
+
 /// Whether a value is only a part of a larger sum in the same block.
 fn is_inner(value: Value<'_>) -> bool {
     let is_sum = |user: Op<'_>| user.results().first().is_some_and(|&result| parts_of(result).is_some());
@@ -52,7 +56,7 @@ fn is_inner(value: Value<'_>) -> bool {
 }
 
 /// The pass `regroup-sums` finds the best order later.
-fn add_up<'c>(builder: &Builder<'c>, terms: Vec<(Value<'c>, i64)>) -> Value<'c> {
+pub fn add_up<'c>(builder: &Builder<'c>, terms: Vec<(Value<'c>, i64)>) -> Value<'c> {
     let products = terms
         .into_iter()
         .map(|(term, weight)| if weight == 1 { term } else { builder.with_int(Prim::MulI, term, weight) });

@@ -32,8 +32,8 @@ func.func @mean() attributes {schedule = ["frame", 64, 16]} {
 // CHECK-NOT: kernel.quantize
 func.func @quarters() attributes {schedule = ["frame", 64, 16]} {
   %x = "kernel.tap"() {dx = 0, dy = 0, edge = "clamp", image = 3} : () -> i32
-  %c3 = arith.constant 3 : i32
-  %product = arith.muli %x, %c3 : i32
+  %c5 = arith.constant 5 : i32
+  %product = arith.muli %x, %c5 : i32
   %y = "kernel.tap"() {dx = 1, dy = 0, edge = "clamp", image = 3} : () -> i32
   %sum = arith.addi %product, %y : i32
   %f0_25 = arith.constant 0.25 : f32
@@ -49,8 +49,8 @@ func.func @quarters() attributes {schedule = ["frame", 64, 16]} {
 // CHECK: kernel.quantize
 func.func @wide_quarters() attributes {schedule = ["frame", 64, 16]} {
   %x = "kernel.tap"() {dx = 0, dy = 0, edge = "clamp", image = 1} : () -> i32
-  %c3 = arith.constant 3 : i32
-  %product = arith.muli %x, %c3 : i32
+  %c5 = arith.constant 5 : i32
+  %product = arith.muli %x, %c5 : i32
   %y = "kernel.tap"() {dx = 1, dy = 0, edge = "clamp", image = 1} : () -> i32
   %sum = arith.addi %product, %y : i32
   %sum_f = arith.sitofp %sum : i32 to f32
@@ -81,9 +81,11 @@ func.func @odd_divisor() attributes {schedule = ["frame", 64, 16]} {
   return
 }
 
-// An even one does, and no line rounds those to even.
+// An even one does. One line rounds them up and another down, and the even result is taken.
 // CHECK-LABEL: @even_divisor(
-// CHECK: kernel.quantize
+// CHECK-COUNT-2: arith.shrui
+// CHECK: arith.maxsi
+// CHECK-NOT: kernel.quantize
 func.func @even_divisor() attributes {schedule = ["frame", 64, 16]} {
   %x = "kernel.tap"() {dx = 0, dy = 0, edge = "clamp", image = 3} : () -> i32
   %y = "kernel.tap"() {dx = 1, dy = 0, edge = "clamp", image = 3} : () -> i32

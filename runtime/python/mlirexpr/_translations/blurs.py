@@ -55,8 +55,6 @@ def convolution(
         radius = (math.isqrt(len(weights)) if direction == "s" else len(weights)) // 2
         plane.require_room(radius)
         samples = square(radius, "m") if direction == "s" else line(radius, direction, "m")
-        if not plane.is_float and not bias and [weight * gain for weight in weights] == [0.25, 0.5, 0.25]:
-            return _binomial(samples[0], samples[2])
         weighted = weighted_sum(weights, samples)
         # A product with a power of two is exact, and a plain sum can stay in integers.
         if not bias or math.frexp(gain)[0] == 0.5:
@@ -69,18 +67,6 @@ def convolution(
     for direction in "vh" if len(mode) == 2 else mode:
         clip = expr([clip], partial(program, direction), planes, in_int32=is_wide)
     return clip
-
-
-def _binomial(before: str, after: str) -> str:
-    """The weights 1, 2, 1 as two averages, which need no wider lanes than the samples have.
-
-    The averages round down, and drop a quarter and a half. The last term rounds from those, with ties to even.
-    """
-    return f"""
-        outer = floor(({before} + {after}) / 2)
-        mean = floor((outer + $x) / 2)
-        RESULT = mean + ((outer ^ $x) & (({before} ^ {after}) | mean) & 1)
-    """
 
 
 @translates("std.BoxBlur")
