@@ -101,6 +101,7 @@ func.func @moved_by_a_large_sum() attributes {schedule = ["frame", 64, 16]} {
 
 // The reciprocal is taken in two parts.
 // CHECK-LABEL: @corrected(
+// CHECK: arith.mulf
 // CHECK-NOT: arith.divf
 // CHECK: [[REST:%.*]] = arith.mulf
 // CHECK-NEXT: math.fma {{.*}}, [[REST]]
