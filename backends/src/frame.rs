@@ -21,10 +21,23 @@ pub struct PlaneMut<'a> {
     pub stride: usize,
 }
 
+/// A plane that is on a Vulkan device, as a storage buffer of its own.
+#[derive(Clone, Copy, Debug)]
+pub struct ResidentPlane {
+    /// The `VkBuffer`.
+    pub buffer: u64,
+    pub bytes: usize,
+    pub stride: usize,
+}
+
 /// The frames of each clip. Only those that the program reads are asked for.
 pub trait Inputs {
     /// A plane of the frame that is `dt` after the current one, or of the clip's first or last frame if that is nearer.
     fn plane(&self, clip: usize, dt: i32, plane: usize) -> Plane<'_>;
+    /// The same plane, if its frame is on a device.
+    fn resident_plane(&self, _clip: usize, _dt: i32, _plane: usize) -> Option<ResidentPlane> {
+        None
+    }
     /// A property of the current frame.
     fn property(&self, clip: usize, name: &str) -> Option<Property>;
 }

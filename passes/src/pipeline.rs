@@ -79,9 +79,9 @@ static PASSES: &[Pass] = passes! {
     "simplify-control", optimise::simplify_control, Structured, optional;
     // After `simplify`, which finds the loads that are taps, and before `integerize`, which then sees across stages.
     /// Chooses where each stage is computed: inline, in rows or at the root
-    "place-stages", schedule::place_stages, Structured, optional_on_cpu;
+    "place-stages", schedule::place_stages, Structured, optional;
     /// Moves the stages that are placed inline into their consumers
-    "inline-stages", schedule::inline_stages, Structured, optional_on_cpu;
+    "inline-stages", schedule::inline_stages, Structured, optional;
     /// Computes in integers where float32 would be exact
     "integerize", integers::integerize, Structured, optional;
     // Not optional: without it one frame can take thousands of times as long, which no first tier makes up for.
@@ -158,10 +158,6 @@ fn always(_: &Settings) -> bool {
 
 fn optional(settings: &Settings) -> bool {
     settings.optimise
-}
-
-fn optional_on_cpu(settings: &Settings) -> bool {
-    optional(settings) && on_cpu(settings)
 }
 
 fn for_speed(settings: &Settings) -> bool {

@@ -12,9 +12,8 @@ use crate::clip::output_of;
 use crate::platform::with_ieee_floats;
 use crate::summary::Summary;
 use crate::tiers::{Client, Kernel, fallback};
-use crate::{
-    Backend, Clip, GpuOptions, Inputs, Options, PlaneMut, PropertyWrite, Report, Syntax, Typing, Unit, dump, vulkan,
-};
+use crate::vulkan::{CheckedPlane, Executor, HostDevice, Placement, ResidentFrame};
+use crate::{Backend, Clip, GpuOptions, Inputs, Options, PlaneMut, PropertyWrite, Report, Syntax, Typing, Unit, dump};
 
 /// A checked program with its clips. It keeps nothing from one frame to the next.
 pub struct Filter {
@@ -37,7 +36,7 @@ enum Work {
     /// A kernel for each plane that is computed or measured.
     Planes(Vec<(usize, Arc<Kernel>)>),
     Frame(Arc<Kernel>),
-    Gpu(vulkan::Executor),
+    Gpu(Executor),
 }
 
 impl Filter {
@@ -75,15 +74,38 @@ impl Filter {
         options: &Options,
         gpu: &GpuOptions,
     ) -> Result<Self, Report> {
+        Self::on_device(clips, texts, options, gpu, || Placement::own(gpu, options.verify))
+    }
+
+    /// The same on a host's device, where all planes that it reads and writes are resident.
+    pub fn resident_vk_expr(
+        clips: &[Clip],
+        texts: &[impl AsRef<str>],
+        options: &Options,
+        gpu: &GpuOptions,
+        host: Arc<dyn HostDevice>,
+    ) -> Result<Self, Report> {
+        Self::on_device(clips, texts, options, gpu, || Ok(Placement::resident(host, gpu)))
+    }
+
+    fn on_device(
+        clips: &[Clip],
+        texts: &[impl AsRef<str>],
+        options: &Options,
+        gpu: &GpuOptions,
+        placement: impl FnOnce() -> Result<Placement, Diagnostic>,
+    ) -> Result<Self, Report> {
         Self::create("VkExpr", Mode::Pixel, texts, clips, options, |filter| {
-            let mut units = Vec::new();
-            for (plane, unit) in filter.units(clips, texts, options, Target::Gpu)? {
-                let summary = unit.check().map_err(|report| report.in_plane(plane))?;
-                if filter.adopt(plane, &summary) {
-                    units.push((plane, unit, summary));
+            let mut planes = Vec::new();
+            for (index, unit) in filter.units(clips, texts, options, Target::Gpu)? {
+                let plane = CheckedPlane::new(index, unit)?;
+                if filter.adopt(index, &plane.summary) {
+                    planes.push(plane);
                 }
             }
-            Ok(Work::Gpu(vulkan::Executor::new(&units, gpu, options.verify)?))
+            let executor = Executor::new(planes, placement()?)?;
+            gpu.dump_spirv.as_deref().map(|path| executor.dump(path)).transpose()?;
+            Ok(Work::Gpu(executor))
         })
     }
 
@@ -100,6 +122,12 @@ impl Filter {
     /// clip 0 is always needed, for the result's properties.
     pub fn reads(&self) -> impl Iterator<Item = (usize, i32)> {
         self.reads.iter().copied()
+    }
+
+    /// Whether a frame of an `Expr` or a `VkExpr` needs any plane of a clip, and not just its properties.
+    pub fn needs_planes_of(&self, clip: usize) -> bool {
+        let mut sampled = self.summaries().flat_map(|summary| &summary.facts.sampled);
+        self.passed_on.contains(&Some(clip)) || sampled.any(|input| input.clip == clip)
     }
 
     /// Whether it takes totals over its planes.
@@ -128,6 +156,17 @@ impl Filter {
         inputs: &dyn Inputs,
         outputs: &mut [Option<PlaneMut<'_>>],
     ) -> Result<Vec<PropertyWrite>, Report> {
+        self.run_on(number, inputs, outputs, None)
+    }
+
+    /// The same, with the frame if its planes are resident.
+    pub(crate) fn run_on(
+        &self,
+        number: u32,
+        inputs: &dyn Inputs,
+        outputs: &mut [Option<PlaneMut<'_>>],
+        resident: Option<&dyn ResidentFrame>,
+    ) -> Result<Vec<PropertyWrite>, Report> {
         self.client.start_frame();
         let mut call = Call { number, inputs, outputs, first_plane: 0, writes: Vec::new() };
         let outcome = with_ieee_floats(|| match &self.work {
@@ -137,7 +176,7 @@ impl Filter {
                 kernel.run(&mut call, Some(&self.client)).map_err(|report| report.in_plane(*plane))
             }),
             Work::Frame(kernel) => kernel.run(&mut call, Some(&self.client)),
-            Work::Gpu(executor) => executor.run(&mut call),
+            Work::Gpu(executor) => executor.run(&mut call, &[inputs; 3], resident),
         });
         outcome.map(|()| call.writes).map_err(|report| report.about(format_args!("{}: frame {number}", self.name)))
     }
@@ -150,18 +189,29 @@ impl Filter {
         &self.options
     }
 
-    pub(crate) fn is_expr(&self) -> bool {
-        matches!(self.work, Work::Planes(_))
+    pub(crate) fn is_single_expr(&self) -> bool {
+        matches!(self.work, Work::Frame(_))
     }
 
-    /// The kernel of an `Expr`'s plane, unless that is passed on unmeasured.
-    pub(crate) fn kernel(&self, plane: usize) -> Option<&Kernel> {
-        let Work::Planes(kernels) = &self.work else { return None };
-        kernels.iter().find(|(own, _)| *own == plane).map(|(_, kernel)| &**kernel)
+    pub(crate) fn executor(&self) -> Option<&Executor> {
+        if let Work::Gpu(executor) = &self.work { Some(executor) } else { None }
     }
 
-    pub(crate) fn kernels(&self) -> impl Iterator<Item = &Kernel> {
-        (0..self.passed_on.len()).filter_map(|plane| self.kernel(plane))
+    /// The checked program of a plane of an `Expr` or a `VkExpr`, unless that is passed on unmeasured.
+    pub(crate) fn program(&self, plane: usize) -> Option<(&Unit, &Summary)> {
+        match &self.work {
+            Work::Planes(kernels) => {
+                kernels.iter().find(|(own, _)| *own == plane).map(|(_, kernel)| (kernel.unit(), &*kernel.summary))
+            }
+            Work::Gpu(executor) => {
+                executor.planes.iter().find(|own| own.index == plane).map(|own| (&own.unit, &own.summary))
+            }
+            Work::Frame(_) => None,
+        }
+    }
+
+    pub(crate) fn summaries(&self) -> impl Iterator<Item = &Summary> {
+        (0..self.passed_on.len()).filter_map(|plane| Some(self.program(plane)?.1))
     }
 
     /// Whether it does enough work to repay LLVM's time.

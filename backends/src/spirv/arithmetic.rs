@@ -53,17 +53,19 @@ pub fn legalise<'c>(shader: &Shader<'c>, prim: Prim, operands: &[Value<'c>]) -> 
             shader.select(is_square, whole, root)
         }
 
+        Prim::FPToSI => to_signed(shader, a),
         // A conversion that does not fit gives an undefined value, which is never the one selected.
-        Prim::NearestInt => shader.cast(Prim::FPToSI, unary(Prim::RoundEven, a), Scalar::I32),
+        Prim::NearestInt => to_signed(shader, unary(Prim::RoundEven, a)),
         Prim::ToInt => {
-            let (limit, converted) = (-f64::from(i32::MIN), shader.cast(Prim::FPToSI, a, Scalar::I32));
+            let (limit, converted) = (-f64::from(i32::MIN), to_signed(shader, a));
             let low = shader.select(compare(FloatPredicate::Less, a, -limit), int(i32::MIN.into()), converted);
             let high = shader.select(compare(FloatPredicate::GreaterOrEqual, a, limit), int(i32::MAX.into()), low);
             shader.select(is_nan(shader, a), int(0), high)
         }
         Prim::Quantize { bits } => {
             let (rounded, limit) = (unary(Prim::RoundEven, a), 1_i64 << bits.min(32));
-            let converted = shader.instruction("spirv.ConvertFToU", &[rounded], Scalar::I32);
+            let operand = if bits > 24 { opaque(shader, rounded) } else { rounded };
+            let converted = shader.instruction("spirv.ConvertFToU", &[operand], Scalar::I32);
             let is_high = compare(FloatPredicate::GreaterOrEqual, rounded, limit as f64);
             // As unsigned integers, NaN and all that has a sign come after infinity.
             let is_low = shader.with_int(IntPredicate::Above.into(), to_bits(shader, a), INFINITY);
@@ -86,6 +88,11 @@ fn divide<'c>(shader: &Shader<'c>, a: Value<'c>, b: Value<'c>) -> Value<'c> {
     // A zero keeps the sign that the division gave it.
     let differs = shader.compare_floats(FloatPredicate::NotEqual, whole, quotient);
     shader.select(shader.and(is_exact, differs), whole, quotient)
+}
+
+/// Mesa takes an integer that has been through a float for the integer itself, and so loses the rounding above 2^24.
+fn to_signed<'c>(shader: &Shader<'c>, value: Value<'c>) -> Value<'c> {
+    shader.cast(Prim::FPToSI, opaque(shader, value), Scalar::I32)
 }
 
 /// The same value, in a form that no optimiser sees through.

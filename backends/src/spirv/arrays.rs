@@ -4,7 +4,8 @@ use mlirexpr_dialects::ir::{Scalar, Value};
 use mlirexpr_dialects::ops::{Prim, Symbol};
 
 use super::array_layout::Allocation;
-use super::layout::{Address, Plan};
+use super::layout::Address;
+use super::plan::Plan;
 use super::shader::{Pointer, Shader};
 
 /// The elements cleared in one turn of a loop. Some drivers ration turns.

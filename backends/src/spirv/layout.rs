@@ -1,20 +1,29 @@
-//! Decides where in the device's buffers everything lives, and how a stage is cut into dispatches.
+//! Decides where in the device's buffers everything lives.
 //!
-//! A device may allow as few as four storage buffers, so images share them. Rows have no padding.
+//! A device may allow as few as four storage buffers, so images share them, with their rows padded to whole words.
+//! Only a resident plane is a buffer of its own, whose stride is not known until it arrives.
 
 use mlirexpr_dialects::Diagnostic;
-use mlirexpr_dialects::ir::{Module, Op};
-use mlirexpr_dialects::ops::{Flow, Image, ImageId, Kernel, Kind, Rate, Role, Schedule};
+use mlirexpr_dialects::format::Shape;
+use mlirexpr_dialects::ir::Module;
+use mlirexpr_dialects::ops::{Image, ImageId, Kernel, Kind, Role};
 use rustc_hash::FxHashMap;
 
-use super::array_layout::Arrays;
-use super::capabilities::{Capabilities, WORKGROUP};
+use super::capabilities::Capabilities;
+use super::plan::Plan;
 use super::reductions::Total;
 
 /// Each image starts on a cache line.
 const ALIGNMENT: u64 = 128;
-/// The memory for the large arrays of the pixels that are computed at one time.
-const ARRAY_BYTES: u32 = 64 << 20;
+
+/// Where the planes are that a program reads and writes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Residency {
+    /// They are uploaded to the banks, and downloaded from them.
+    Host,
+    /// Each is a buffer on the device, and is bound after the banks.
+    Device,
+}
 
 /// A storage buffer. Its binding, in set 0, is its index.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -41,7 +50,9 @@ pub struct Layout {
     pub banks: Vec<Bank>,
     /// By id. An image that no stage uses has no address.
     pub images: Vec<(Image, Option<Address>)>,
-    /// The frame number, and then for each property its value and whether it exists, in a word each.
+    /// The images that are resident planes, in the order of their bindings.
+    pub resident: Vec<ImageId>,
+    /// A word each for the frame number, each property's value and whether it exists, and each resident plane's stride.
     pub parameters: Address,
     pub properties: Vec<(usize, String)>,
     /// The number of a fault, from 1, and its detail.
@@ -52,32 +63,18 @@ pub struct Layout {
     pub totals: Vec<Total>,
 }
 
-/// How one stage runs.
-pub struct Plan {
-    size: [u32; 2],
-    /// The most columns and rows of one dispatch.
-    pub tile: [u32; 2],
-    pub arrays: Arrays,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub struct Dispatch {
-    /// The push constants: the left, top, width and height of the pixels to compute.
-    pub constants: [u32; 4],
-    pub workgroups: [u32; 2],
-}
-
-impl Dispatch {
-    pub const CONSTANT_BYTES: u32 = size_of::<[u32; 4]>() as u32;
-}
-
 impl Layout {
-    pub fn of(module: &Module<'_>, totals: Vec<Total>, capabilities: Capabilities) -> Result<Self, Diagnostic> {
+    pub fn of(
+        module: &Module<'_>,
+        totals: Vec<Total>,
+        capabilities: Capabilities,
+        residency: Residency,
+    ) -> Result<Self, Diagnostic> {
         let images = module.images();
         let (mut stages, mut properties) = (Vec::new(), Vec::new());
         let mut lifetimes: FxHashMap<ImageId, [usize; 2]> = FxHashMap::default();
         for (stage, function) in module.functions().into_iter().enumerate() {
-            stages.push(Plan::of(function, capabilities)?);
+            stages.push(Plan::of(function, &images, capabilities)?);
             for op in function.nested() {
                 match op.kind() {
                     Kind::Kernel(
@@ -96,21 +93,24 @@ impl Layout {
         properties.sort();
         properties.dedup();
 
+        let mut used: Vec<_> = lifetimes.into_iter().filter(|&(id, _)| id < images.len()).collect();
+        used.sort_by_key(|&(id, [first, _])| (first, id));
+        let is_resident = |id: ImageId| residency == Residency::Device && images[id].role != Role::Buffer;
+        let resident: Vec<_> = used.extract_if(.., |(id, _)| is_resident(*id)).map(|(id, _)| id).collect();
+
         let mut banks = Banks { banks: Vec::new(), capabilities };
-        let parameters = banks.place(Traffic::Upload, 4 + 8 * properties.len() as u64, "the properties")?;
+        let words = 1 + 2 * properties.len() + resident.len();
+        let parameters = banks.place(Traffic::Upload, 4 * words as u64, "the properties")?;
         let status = banks.place(Traffic::Download, 8, "the status")?;
         let array_bytes = stages.iter().map(Plan::array_bytes).max().filter(|&bytes| bytes > 0);
         let arrays = array_bytes.map(|bytes| banks.place(Traffic::None, bytes, "the arrays")).transpose()?;
 
-        let mut used: Vec<_> = lifetimes.into_iter().filter(|&(id, _)| id < images.len()).collect();
-        used.sort_by_key(|&(id, [first, _])| (first, id));
         let mut images: Vec<_> = images.into_iter().map(|image| (image, None)).collect();
         // The stretches that hold a stage's result: each with its size, and the last stage that uses it.
         let mut buffers: Vec<(Address, u64, usize)> = Vec::new();
         for (id, [first, last]) in used {
             let Image { role, shape } = images[id].0;
-            let bytes = shape.row_bytes() as u64 * u64::from(shape.height);
-            let what = format!("a plane of {}x{} samples", shape.width, shape.height);
+            let (bytes, what) = describe(shape);
             images[id].1 = Some(match role {
                 Role::Input(_) => banks.place(Traffic::Upload, bytes, &what)?,
                 Role::Output { .. } => banks.place(Traffic::Download, bytes, &what)?,
@@ -128,8 +128,36 @@ impl Layout {
                 }
             });
         }
-        Ok(Self { banks: banks.banks, images, parameters, properties, status, arrays, stages, totals })
+        for (index, &id) in resident.iter().enumerate() {
+            let ((bytes, what), bank) = (describe(images[id].0.shape), banks.banks.len() + index);
+            banks.check_size(bytes, &what)?;
+            if bank >= capabilities.buffers as usize {
+                let error =
+                    format!("the resident planes need more than this device's {} buffers", capabilities.buffers);
+                return Err(Diagnostic::error(error)
+                    .help("read fewer clips at once, or put `std.GPUDownload` before all of them"));
+            }
+            images[id].1 = Some(Address { bank, byte: 0 });
+        }
+        Ok(Self { banks: banks.banks, images, resident, parameters, properties, status, arrays, stages, totals })
     }
+
+    /// The bindings that no shader writes.
+    pub fn read_only(&self) -> Vec<usize> {
+        let inputs = self.images.iter().filter(|(image, _)| matches!(image.role, Role::Input(_)));
+        inputs.filter_map(|&(_, address)| address).chain([self.parameters]).map(|address| address.bank).collect()
+    }
+}
+
+/// The bytes from one row to the next, for an image in a bank.
+pub fn packed_stride(shape: Shape) -> usize {
+    shape.row_bytes().next_multiple_of(4)
+}
+
+/// The bytes of an image, and what an error calls it.
+fn describe(shape: Shape) -> (u64, String) {
+    let bytes = packed_stride(shape) as u64 * u64::from(shape.height);
+    (bytes, format!("a plane of {}x{} samples", shape.width, shape.height))
 }
 
 struct Banks {
@@ -142,10 +170,7 @@ impl Banks {
     fn place(&mut self, traffic: Traffic, bytes: u64, what: &str) -> Result<Address, Diagnostic> {
         let Capabilities { buffers, buffer_bytes, .. } = self.capabilities;
         let bytes = bytes.next_multiple_of(ALIGNMENT);
-        if bytes > buffer_bytes.into() {
-            let error = format!("this device's buffers hold {buffer_bytes} bytes, and {bytes} are needed for {what}");
-            return Err(Diagnostic::error(error).help("use `Expr`"));
-        }
+        self.check_size(bytes, what)?;
         let has_room = |bank: &Bank| bank.traffic == traffic && bank.bytes as u64 + bytes <= buffer_bytes.into();
         let bank = self.banks.iter().position(has_room).unwrap_or(self.banks.len());
         if bank == buffers as usize {
@@ -158,41 +183,13 @@ impl Banks {
         self.banks[bank].bytes += bytes as usize;
         Ok(Address { bank, byte })
     }
-}
 
-impl Plan {
-    fn of(function: Op<'_>, capabilities: Capabilities) -> Result<Self, Diagnostic> {
-        let size = match function.kind() {
-            Kind::Flow(Flow::Function { schedule: Some(Schedule { rate, width, height, .. }), .. })
-                if rate != Rate::Row && width > 0 && height > 0 && function.blocks().len() == 1 =>
-            {
-                [width, height]
-            }
-            _ => return Err(Diagnostic::error("SPIR-V needs structured functions that run over a plane").at(function)),
-        };
-        let arrays = Arrays::of(function);
-        let pixels = match arrays.spilled {
-            0 => u32::MAX,
-            elements => (ARRAY_BYTES.min(capabilities.buffer_bytes) / 4 / elements).max(1),
-        };
-        let side = |axis: usize| size[axis].min(capabilities.workgroups.max(1).saturating_mul(WORKGROUP[axis]));
-        let width = side(0).min(pixels);
-        Ok(Self { size, tile: [width, side(1).min(pixels / width)], arrays })
-    }
-
-    fn array_bytes(&self) -> u64 {
-        4 * u64::from(self.arrays.spilled) * u64::from(self.tile[0]) * u64::from(self.tile[1])
-    }
-
-    pub fn dispatches(&self) -> Vec<Dispatch> {
-        let spans = |axis: usize| {
-            let (size, tile) = (self.size[axis], self.tile[axis]);
-            (0..size).step_by(tile as usize).map(move |start| (start, tile.min(size - start)))
-        };
-        let dispatch = |(x, width): (u32, u32), (y, height): (u32, u32)| Dispatch {
-            constants: [x, y, width, height],
-            workgroups: [width.div_ceil(WORKGROUP[0]), height.div_ceil(WORKGROUP[1])],
-        };
-        spans(1).flat_map(|rows| spans(0).map(move |columns| dispatch(columns, rows))).collect()
+    fn check_size(&self, bytes: u64, what: &str) -> Result<(), Diagnostic> {
+        let most = self.capabilities.buffer_bytes;
+        if bytes <= most.into() {
+            return Ok(());
+        }
+        let error = format!("this device's buffers hold {most} bytes, and {bytes} are needed for {what}");
+        Err(Diagnostic::error(error).help("use `Expr`"))
     }
 }

@@ -15,18 +15,22 @@ mod convert;
 mod faults;
 mod layout;
 mod lower;
+mod plan;
 mod program;
 mod reductions;
 mod remainder;
 mod samples;
 mod serialize;
 mod shader;
+mod subgroups;
+mod taps;
 
 use mlirexpr_dialects::ir::{Module, Op};
 use mlirexpr_dialects::{Diagnostic, Level, Step};
 
 pub use capabilities::Capabilities;
-pub use layout::{Bank, Dispatch, Traffic};
+pub use layout::{Bank, Residency, Traffic};
+pub use plan::Dispatch;
 pub use program::{Program, Stage};
 pub use serialize::load_dialects;
 
@@ -48,12 +52,17 @@ pub struct Interface {
 }
 
 /// Puts a `gpu.module` with one shader in place of each function.
-pub fn lower(module: &mut Module<'_>, capabilities: Capabilities) -> Result<Interface, Diagnostic> {
+pub fn lower(
+    module: &mut Module<'_>,
+    capabilities: Capabilities,
+    residency: Residency,
+) -> Result<Interface, Diagnostic> {
     load_dialects(module.context());
-    let layout = Layout::of(module, reductions::expand(module), capabilities)?;
+    let layout = Layout::of(module, reductions::expand(module, capabilities), capabilities, residency)?;
     let (originals, mut faults) = (module.body().ops(), Vec::new());
     for (index, (function, plan)) in module.functions().into_iter().zip(&layout.stages).enumerate() {
-        let shader = shader::Shader::new(module, &format!("stage{index}.shader"), function.location(), capabilities);
+        let name = format!("stage{index}.shader");
+        let shader = shader::Shader::new(module, &name, function.location(), capabilities, layout.read_only());
         lower::lower(&shader, function, &layout, plan, &mut faults)?;
         convert::convert(&shader)?;
         shader.finish();

@@ -1,7 +1,8 @@
 //! Turns totals into plain stages, since a device may have neither float64 nor atomics on floats.
 //!
-//! Each pixel gathers its own values in a small array, and stores them to buffers. Further stages then combine squares
-//! of those until one sample is left. A sum is a pair of floats, whose second holds what the first has rounded off.
+//! Each pixel gathers its own values in a small array, and stores them to buffers. Where the device can, those of a
+//! workgroup are combined on the way, by `subgroups`. Further stages then combine squares of the buffers until one
+//! sample is left. A sum is a pair of floats, whose second holds what the first has rounded off.
 
 use mlirexpr_dialects::format::{Edge, SampleFormat, Shape};
 use mlirexpr_dialects::ir::{Builder, Iteration, Module, Op, Scalar, Value, Values};
@@ -9,14 +10,20 @@ use mlirexpr_dialects::ops::{
     FloatPredicate, Flow, Image, ImageId, IntPredicate, Kernel, Kind, Prim, Rate, Reduction, Role, Schedule, Symbol,
 };
 
+use super::capabilities::{Capabilities, WORKGROUP};
+
 /// The side of the square that one invocation combines.
 const SIDE: u32 = 16;
+/// Each total that a workgroup combines costs two barriers and a loop.
+const MOST_IN_WORKGROUPS: usize = 8;
 
 pub struct Total {
     pub name: String,
-    reduction: Reduction,
+    pub reduction: Reduction,
     /// An image for each of its parts. In the end they have one sample each, which the host reads.
     pub parts: Vec<ImageId>,
+    /// The images, if any, to which each pixel seems to store, but which have one sample for each workgroup.
+    pub by_workgroup: Vec<ImageId>,
 }
 
 impl Total {
@@ -43,7 +50,7 @@ impl Total {
     }
 
     /// Its parts for no values.
-    fn empty<'c>(&self, builder: &Builder<'c>) -> Values<'c> {
+    pub fn empty<'c>(&self, builder: &Builder<'c>) -> Values<'c> {
         let parts: &[f64] = match self.reduction {
             Reduction::Sum => &[0.0; 2],
             Reduction::Mean => &[0.0; 3],
@@ -52,7 +59,7 @@ impl Total {
         parts.iter().map(|&part| builder.float(Scalar::F32, part)).collect()
     }
 
-    fn combine<'c>(&self, builder: &Builder<'c>, a: &[Value<'c>], b: &[Value<'c>]) -> Values<'c> {
+    pub fn combine<'c>(&self, builder: &Builder<'c>, a: &[Value<'c>], b: &[Value<'c>]) -> Values<'c> {
         let add = |a, b| builder.prim(Prim::AddF, &[a, b]);
         if self.reduction.adds() {
             let (sum, error) = two_sum(builder, a[0], b[0]);
@@ -80,8 +87,13 @@ impl Total {
 }
 
 /// Leaves no `kernel.reduce` and no `kernel.total`.
-pub fn expand(module: &Module<'_>) -> Vec<Total> {
-    let declared = module.totals().into_iter().map(|(name, reduction)| Total { name, reduction, parts: Vec::new() });
+pub fn expand(module: &Module<'_>, capabilities: Capabilities) -> Vec<Total> {
+    let declared = module.totals().into_iter().map(|(name, reduction)| Total {
+        name,
+        reduction,
+        parts: Vec::new(),
+        by_workgroup: Vec::new(),
+    });
     let (mut totals, functions, builder): (Vec<_>, _, _) = (declared.collect(), module.functions(), module.builder());
     let holds = |function: &Op<'_>, kind: &Kind| function.nested().iter().any(|op| op.kind() == *kind);
     // A total that nothing takes any longer still needs its empty result.
@@ -93,8 +105,18 @@ pub fn expand(module: &Module<'_>) -> Vec<Total> {
     for (index, &function) in functions.iter().enumerate() {
         let own = totals.iter_mut().zip(&takers).filter(|(_, taker)| **taker == index);
         let mut own: Vec<_> = own.map(|(total, _)| total).collect();
-        own.iter_mut().for_each(|total| gather(module, &builder, function, total));
         let mut schedule = function.schedule();
+        let is_grouped = capabilities.reduces_in_subgroups && own.len() <= MOST_IN_WORKGROUPS && is_plain(function);
+        if is_grouped {
+            schedule.width = schedule.width.div_ceil(WORKGROUP[0]);
+            schedule.height = schedule.height.div_ceil(WORKGROUP[1]);
+        }
+        for total in &mut own {
+            gather(module, &builder, function, schedule, total);
+            if is_grouped {
+                total.by_workgroup = total.parts.clone();
+            }
+        }
         while !own.is_empty() && (schedule.width, schedule.height) != (1, 1) {
             match functions.get(index + 1) {
                 Some(&next) => builder.before(next),
@@ -114,8 +136,17 @@ pub fn expand(module: &Module<'_>) -> Vec<Total> {
     totals
 }
 
-/// Makes each pixel of `function` store the parts of its own values.
-fn gather<'c>(module: &Module<'c>, builder: &Builder<'c>, function: Op<'c>, total: &mut Total) {
+/// Large arrays cut a stage into dispatches that need not be whole workgroups. Loops may use up the turns that a
+/// software driver allows, and leave none for the combining.
+fn is_plain(function: Op<'_>) -> bool {
+    !function
+        .nested()
+        .iter()
+        .any(|op| matches!(op.kind(), Kind::Kernel(Kernel::Allocate { .. }) | Kind::Flow(Flow::While)))
+}
+
+/// Makes each pixel of `function` store the parts of its own values, to images of the size of `stored`.
+fn gather<'c>(module: &Module<'c>, builder: &Builder<'c>, function: Op<'c>, stored: Schedule, total: &mut Total) {
     let array = Symbol::hidden(format!("{}${}", total.name, total.reduction));
     let write = |parts: &[Value<'c>]| {
         for (index, &part) in (0..).zip(parts) {
@@ -143,7 +174,7 @@ fn gather<'c>(module: &Module<'c>, builder: &Builder<'c>, function: Op<'c>, tota
         op.erase();
     }
     builder.before(function.body().terminator());
-    total.store(module, builder, function.schedule(), &read());
+    total.store(module, builder, stored, &read());
 }
 
 /// Adds a stage that combines squares of the parts that a stage of schedule `from` stored, and gives its schedule.

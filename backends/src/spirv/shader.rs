@@ -18,16 +18,35 @@ pub struct Shader<'c> {
     builder: Builder<'c>,
     pub main: Op<'c>,
     pub capabilities: Capabilities,
+    /// The banks that no shader of the program writes.
+    read_only: Vec<usize>,
     /// The pointer to each global variable that is declared so far.
     globals: RefCell<BTreeMap<Global, Value<'c>>>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Global {
-    Invocation,
+    BuiltIn(BuiltIn),
     Constants,
+    /// An array in shared memory: a number that no other has, and its elements.
+    Shared(usize, Scalar, u32),
     /// A bank, as an array of integers of one width.
     Bank(usize, Scalar),
+}
+
+/// What the device tells an invocation, by its name in SPIR-V.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum BuiltIn {
+    GlobalInvocationId,
+    SubgroupId,
+    NumSubgroups,
+}
+
+/// An array that the invocations of a workgroup share.
+#[derive(Clone, Copy)]
+pub struct SharedArray<'c> {
+    address: Value<'c>,
+    scalar: Scalar,
 }
 
 /// The address of one scalar.
@@ -46,9 +65,15 @@ impl<'c> Deref for Shader<'c> {
 }
 
 impl<'c> Shader<'c> {
-    pub fn new(module: &Module<'c>, name: &str, location: Location<'c>, capabilities: Capabilities) -> Self {
+    pub fn new(
+        module: &Module<'c>,
+        name: &str,
+        location: Location<'c>,
+        capabilities: Capabilities,
+        read_only: Vec<usize>,
+    ) -> Self {
         let mut shader =
-            Self { builder: module.builder(), main: module.op(), capabilities, globals: RefCell::default() };
+            Self { builder: module.builder(), main: module.op(), capabilities, read_only, globals: RefCell::default() };
         shader.locate(location);
         let target = shader.attribute("[#spirv.target_env<#spirv.vce<v1.3, [Shader], []>, #spirv.resource_limits<>>]");
         shader.enter("gpu.module", &[("sym_name", shader.text_attribute(name)), ("targets", target)]);
@@ -76,7 +101,12 @@ impl<'c> Shader<'c> {
         self.op("spirv.Return", &[], &[], &[]);
         self.at_end(self.main.block());
         let main = ("fn", self.symbol("main"));
-        let interface = ("interface", self.list(&[self.symbol("invocation")]));
+        let globals: Vec<_> = self.globals.borrow().keys().copied().collect();
+        let built_ins = globals.iter().filter_map(|global| match global {
+            Global::BuiltIn(built_in) => Some(self.symbol(&format!("{built_in:?}"))),
+            _ => None,
+        });
+        let interface = ("interface", self.list(&built_ins.collect::<Vec<_>>()));
         let model = ("execution_model", self.attribute("#spirv.execution_model<GLCompute>"));
         self.op("spirv.EntryPoint", &[], &[], &[main, model, interface]);
         let mode = |name: &str, values: &[u32]| {
@@ -97,9 +127,10 @@ impl<'c> Shader<'c> {
                 extensions = vec!["SPV_KHR_float_controls"];
             }
         }
-        let stores = |scalar| {
-            self.globals.borrow().keys().any(|&global| matches!(global, Global::Bank(_, own) if own == scalar))
-        };
+        if globals.contains(&Global::BuiltIn(BuiltIn::SubgroupId)) {
+            capabilities.extend(["GroupNonUniform", "GroupNonUniformArithmetic"]);
+        }
+        let stores = |scalar| globals.iter().any(|&global| matches!(global, Global::Bank(_, own) if own == scalar));
         if stores(Scalar::I8) {
             capabilities.push("StorageBuffer8BitAccess");
             extensions.push("SPV_KHR_8bit_storage");
@@ -117,8 +148,50 @@ impl<'c> Shader<'c> {
     pub fn invocation(&self) -> [Value<'c>; 2] {
         [0, 1].map(|axis| {
             let index = self.int(Scalar::I32, axis);
-            self.load(self.chain(&[self.global(Global::Invocation), index], Scalar::I32, "Input"))
+            self.load(self.chain(
+                &[self.global(Global::BuiltIn(BuiltIn::GlobalInvocationId)), index],
+                Scalar::I32,
+                "Input",
+            ))
         })
+    }
+
+    /// The same within its workgroup.
+    pub fn place_in_workgroup(&self) -> [Value<'c>; 2] {
+        let invocation = self.invocation();
+        [0, 1].map(|axis| self.with_int(Prim::AndI, invocation[axis], (WORKGROUP[axis] - 1).into()))
+    }
+
+    /// One that is a single integer.
+    pub fn built_in(&self, built_in: BuiltIn) -> Value<'c> {
+        self.load(Pointer { address: self.global(Global::BuiltIn(built_in)), scalar: Scalar::I32 })
+    }
+
+    pub fn shared_array(&self, scalar: Scalar, size: u32) -> SharedArray<'c> {
+        let number = self.globals.borrow().len();
+        SharedArray { address: self.global(Global::Shared(number, scalar, size)), scalar }
+    }
+
+    pub fn in_shared(&self, array: SharedArray<'c>, index: Value<'c>) -> Pointer<'c> {
+        self.chain(&[array.address, index], array.scalar, "Workgroup")
+    }
+
+    /// Waits for all invocations of the workgroup, and for what they have written to shared memory.
+    pub fn barrier(&self) {
+        let scope = self.attribute("#spirv.scope<Workgroup>");
+        let semantics = ("memory_semantics", self.attribute("#spirv.memory_semantics<AcquireRelease|WorkgroupMemory>"));
+        self.op("spirv.ControlBarrier", &[], &[], &[("execution_scope", scope), ("memory_scope", scope), semantics]);
+    }
+
+    /// Combines the values of a subgroup by an operation such as `FAdd`.
+    pub fn over_subgroup(&self, operation: &str, value: Value<'c>) -> Value<'c> {
+        let attributes = [self.in_subgroup(), ("group_operation", self.attribute("#spirv.group_operation<Reduce>"))];
+        self.op(&format!("spirv.GroupNonUniform{operation}"), &[value], &[value.mlir_type()], &attributes).result()
+    }
+
+    /// True for one invocation of each subgroup.
+    pub fn is_elected(&self) -> Value<'c> {
+        self.op("spirv.GroupNonUniformElect", &[], &[self.scalar_type(Scalar::Bool)], &[self.in_subgroup()]).result()
     }
 
     pub fn push_constant(&self, index: i64) -> Value<'c> {
@@ -216,6 +289,10 @@ impl<'c> Shader<'c> {
         Attribute::parse(self.context().mlir(), spelling).expect("our attributes parse")
     }
 
+    fn in_subgroup(&self) -> (&'static str, Attribute<'c>) {
+        ("execution_scope", self.attribute("#spirv.scope<Subgroup>"))
+    }
+
     fn pointer_type(&self, pointee: impl std::fmt::Display, storage: &str) -> Type<'c> {
         Type::parse(self.context().mlir(), &format!("!spirv.ptr<{pointee}, {storage}>")).expect("our types parse")
     }
@@ -249,9 +326,15 @@ impl<'c> Shader<'c> {
     fn global(&self, global: Global) -> Value<'c> {
         *self.globals.borrow_mut().entry(global).or_insert_with(|| {
             let (name, ty, mut attributes) = match global {
-                Global::Invocation => {
-                    let built_in = ("built_in", self.text_attribute("GlobalInvocationId"));
-                    ("invocation".to_owned(), self.pointer_type("vector<3xi32>", "Input"), vec![built_in])
+                Global::BuiltIn(built_in) => {
+                    let name = format!("{built_in:?}");
+                    let ty = if built_in == BuiltIn::GlobalInvocationId { "vector<3xi32>" } else { "i32" };
+                    let attributes = vec![("built_in", self.text_attribute(&name))];
+                    (name, self.pointer_type(ty, "Input"), attributes)
+                }
+                Global::Shared(number, scalar, size) => {
+                    let array = format!("!spirv.array<{size} x {}>", self.scalar_type(scalar));
+                    (format!("shared{number}"), self.pointer_type(array, "Workgroup"), Vec::new())
                 }
                 Global::Constants => {
                     let block = "!spirv.struct<(!spirv.array<4 x i32, stride=4> [0]), Block>";
@@ -260,7 +343,10 @@ impl<'c> Shader<'c> {
                 Global::Bank(bank, scalar) => {
                     let (bits, bytes) = (scalar.bits(), scalar.bytes());
                     let block = format!("!spirv.struct<(!spirv.rtarray<i{bits}, stride={bytes}> [0]), Block>");
-                    let place = vec![("descriptor_set", self.integer(0)), ("binding", self.integer(bank as u32))];
+                    let mut place = vec![("descriptor_set", self.integer(0)), ("binding", self.integer(bank as u32))];
+                    if self.read_only.contains(&bank) {
+                        place.push(("non_writable", Attribute::unit(self.context().mlir())));
+                    }
                     (format!("bank{bank}_u{bits}"), self.pointer_type(block, "StorageBuffer"), place)
                 }
             };

@@ -3,12 +3,13 @@
 //! Requires: structured `kernel` IR.
 //! Ensures: each function's schedule has its [`Place`], and nothing else has changed.
 //! Leaves: at the root, a stage that scatters, reduces, may fail, or is read at computed coordinates.
+//! A GPU has no rows: its invocations run in no order.
 //! Order: before `inline-stages`. The vectoriser builds the rings.
 
 use mlirexpr_dialects::format::{Edge, SampleFormat};
 use mlirexpr_dialects::ir::{Module, Op};
 use mlirexpr_dialects::ops::{Flow, Image, ImageId, Kernel, Kind, Place, Rate, Role, Schedule};
-use mlirexpr_dialects::target::Cost;
+use mlirexpr_dialects::target::{Cost, Target};
 use mlirexpr_dialects::{Diagnostic, Settings};
 
 use crate::analysis::code_size;
@@ -36,7 +37,8 @@ pub fn place_stages(module: &mut Module<'_>, settings: &Settings) -> Result<(), 
         Stage::new(index, function, model.per_pixel(function, &Variances::of(function, &contents), &ranges))
     };
     let stages = functions.iter().enumerate().map(stage).collect();
-    let mut placer = Placer { stages, dataflow: Dataflow::of(module), images: module.images(), model };
+    let is_gpu = settings.target == Target::Gpu;
+    let mut placer = Placer { stages, is_gpu, dataflow: Dataflow::of(module), images: module.images(), model };
     let builder = module.builder();
     // Backwards, because what a place costs depends on where the consumers have gone.
     for (index, &function) in functions.iter().enumerate().rev() {
@@ -87,6 +89,7 @@ impl<'c> Stage<'c> {
 
 struct Placer<'c> {
     stages: Vec<Stage<'c>>,
+    is_gpu: bool,
     dataflow: Dataflow<'c>,
     images: Vec<Image>,
     model: CostModel,
@@ -108,7 +111,7 @@ impl Placer<'_> {
         let mut roots = sites.iter().map(|site| self.stages[site.function].root);
         let is_near = |site: &Site| site.offset.is_none_or(|(_, dy, _)| dy.unsigned_abs() <= FARTHEST_ROW);
         match roots.next() {
-            Some(root) if roots.all(|other| other == root) && sites.iter().all(is_near) => {
+            Some(root) if !self.is_gpu && roots.all(|other| other == root) && sites.iter().all(is_near) => {
                 self.stages[index].root = root;
                 Place::Rows
             }
@@ -159,6 +162,8 @@ impl Placer<'_> {
             Kind::Kernel(Kernel::Column | Kernel::Row) => !is_moved,
             // Each function has arrays of its own.
             Kind::Kernel(Kernel::Allocate { .. } | Kernel::Resize { .. }) => false,
+            // A driver may ration the turns of all loops of a shader together.
+            Kind::Flow(Flow::While) => !self.is_gpu,
             _ => true,
         };
         // It is the store that rounds to float16.
@@ -169,6 +174,10 @@ impl Placer<'_> {
 
     fn gains_by_inlining(&self, index: usize, buffer: ImageId, sites: &[Site]) -> bool {
         let stage = &self.stages[index];
+        if self.is_gpu && sites.len() == 1 {
+            // Nothing is computed twice, and a dispatch and a trip through the device's memory are saved.
+            return true;
+        }
         let is_narrow = self.images[buffer].shape.format.bytes() < 4;
         let fits = |site: &Site| {
             let consumer = &self.stages[site.function];

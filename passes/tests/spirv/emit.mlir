@@ -7,12 +7,37 @@
 // EXACT: %[[PRODUCT]] = OpFMul
 // EXACT: %[[SUM]] = OpFAdd %float %[[PRODUCT]]
 
-// Samples are stored in their own width, and whole-number work needs no float.
-// RUN: --format GRAY8 --emit spirv -e 'x x[1,0] +' | FileCheck --check-prefix=BYTES --implicit-check-not=OpTypeFloat --implicit-check-not=OpAtomic
+// Four pixels of bytes come from two words and go to one, and whole-number work needs no float.
+// RUN: --format GRAY8 --emit spirv -e 'x x[1,0] +' | FileCheck --check-prefix=WORDS --implicit-check-not=OpTypeFloat --implicit-check-not=uchar --implicit-check-not=OpAtomic
+// WORDS: OpDecorate %bank0_u32 NonWritable
+// WORDS-COUNT-2: OpAccessChain {{.*}} %bank0_u32
+// WORDS-NOT: OpAccessChain {{.*}} %bank0_u32
+// WORDS: OpStore
+// WORDS-NOT: OpStore
+
+// A sample that is written alone is stored in its own width.
+// RUN: --format GRAY8 --emit spirv -e 'x Y X @[] ^exit^' | FileCheck --check-prefix=BYTES --implicit-check-not=OpAtomic
 // BYTES: OpCapability StorageBuffer8BitAccess
 // BYTES: OpUConvert %uchar
 
-// RUN: --format GRAYS --emit spirv -e 'x 1 + ## buf0[0,1]' | FileCheck --check-prefix=STAGES
+// A wide stencil reads the plane only to fill shared memory.
+// RUN: --format GRAYS --emit spirv -e 'x[-6,0] x[-5,0] + x[-4,0] + x[-3,0] + x[-2,0] + x[-1,0] + x + x[1,0] + x[2,0] + x[3,0] + x[4,0] + x[5,0] + x[6,0] +' | FileCheck --check-prefix=WINDOW
+// WINDOW: OpVariable {{.*}} Workgroup
+// WINDOW-COUNT-2: OpAccessChain {{.*}} %bank0_u32
+// WINDOW: OpControlBarrier
+// WINDOW-NOT: OpAccessChain {{.*}} %bank0_u32
+
+// A narrow one does not.
+// RUN: --format GRAYS --emit spirv -e 'x[-1,0] x + x[1,0] +' | FileCheck --check-prefix=NARROW
+// NARROW-NOT: OpControlBarrier
+
+// RUN: --format GRAYS --emit spirv -e 'x S$sum x L$min x' | FileCheck --check-prefix=TOTALS
+// TOTALS: OpCapability GroupNonUniformArithmetic
+// TOTALS-DAG: OpGroupNonUniformFAdd
+// TOTALS-DAG: OpGroupNonUniformSMin
+
+// A stage that is needed at one place goes into its consumer.
+// RUN: --format GRAYS --emit spirv -e 'x[1,0] x + ## buf0 2 * ## buf1[0,1]' | FileCheck --check-prefix=STAGES --implicit-check-not='Stage 2'
 // STAGES: ; Stage 0
 // STAGES: OpEntryPoint
 // STAGES: ; Stage 1

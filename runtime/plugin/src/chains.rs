@@ -1,9 +1,9 @@
-//! `Assemble`, `Identify` and `Explain`, which only the Python package calls.
+//! The functions that only the Python package calls.
 
 use std::ffi::CStr;
 
-use mlirexpr_runtime::Clip;
 use mlirexpr_runtime::chain::{self, Node, Route};
+use mlirexpr_runtime::{Clip, Transfers};
 use vapoursynth4_rs::VideoInfo;
 use vapoursynth4_rs::core::CoreRef;
 use vapoursynth4_rs::map::{AppendMode, KeyStr, MapRef, Value};
@@ -51,11 +51,11 @@ impl Function for Assemble {
 /// Gives a number that no other living clip has, and says whether the clip is a node of ours.
 ///
 /// Python cannot tell whether two of its objects stand for one clip.
-pub struct Identify;
+pub struct Identify<const TAKES_RESIDENT_CLIPS: bool>;
 
-impl Function for Identify {
+impl<const TAKES_RESIDENT_CLIPS: bool> Function for Identify<TAKES_RESIDENT_CLIPS> {
     const NAME: &CStr = c"Identify";
-    const ARGUMENTS: &CStr = c"clip:vnode;";
+    const ARGUMENTS: &CStr = if TAKES_RESIDENT_CLIPS { c"clip:vnode:all;" } else { c"clip:vnode;" };
     const RETURNS: &CStr = c"address:int;is_ours:int;";
 
     fn call(arguments: Arguments<'_>, mut results: MapRef<'_>, _: CoreRef<'_>) -> Result<Option<Box<dyn Source>>> {
@@ -68,12 +68,34 @@ impl Function for Identify {
     }
 }
 
-/// Describes the chains among `clips`. `read_outside` says of each whether the user or a foreign filter reads it.
-pub struct Explain;
+/// Gives the bytes that `VkExpr` has copied to devices and from them, in the whole process.
+pub struct CountTransfers;
 
-impl Function for Explain {
+impl Function for CountTransfers {
+    const NAME: &CStr = c"CountTransfers";
+    const ARGUMENTS: &CStr = c"";
+    const RETURNS: &CStr = c"uploaded:int;downloaded:int;";
+
+    fn call(_: Arguments<'_>, mut results: MapRef<'_>, _: CoreRef<'_>) -> Result<Option<Box<dyn Source>>> {
+        let Transfers { uploaded, downloaded } = Transfers::so_far();
+        for (key, bytes) in [(c"uploaded", uploaded), (c"downloaded", downloaded)] {
+            let outcome = results.set(KeyStr::from_cstr(key), Value::Int(bytes as i64), AppendMode::Replace);
+            outcome.map_err(|error| error.to_string())?;
+        }
+        Ok(None)
+    }
+}
+
+/// Describes the chains among `clips`. `read_outside` says of each whether the user or a foreign filter reads it.
+pub struct Explain<const TAKES_RESIDENT_CLIPS: bool>;
+
+impl<const TAKES_RESIDENT_CLIPS: bool> Function for Explain<TAKES_RESIDENT_CLIPS> {
     const NAME: &CStr = c"Explain";
-    const ARGUMENTS: &CStr = c"clips:vnode[];read_outside:int[];";
+    const ARGUMENTS: &CStr = if TAKES_RESIDENT_CLIPS {
+        c"clips:vnode[]:all;read_outside:int[];"
+    } else {
+        c"clips:vnode[];read_outside:int[];"
+    };
     const RETURNS: &CStr = c"text:data;";
 
     fn call(arguments: Arguments<'_>, mut results: MapRef<'_>, _: CoreRef<'_>) -> Result<Option<Box<dyn Source>>> {

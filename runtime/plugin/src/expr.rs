@@ -1,17 +1,15 @@
-//! `Expr`, `SingleExpr` and `VkExpr`: the functions that compute pixels.
+//! `Expr` and `SingleExpr`: the functions that compute pixels on the CPU.
 
 use std::ffi::CStr;
 
-use mlirexpr_runtime::chain::Node;
 use mlirexpr_runtime::{Clip, Filter, Options, Report, Varying};
-use vapoursynth4_rs::VideoInfo;
 use vapoursynth4_rs::core::CoreRef;
 use vapoursynth4_rs::map::MapRef;
 
 use crate::host::arguments::Arguments;
-use crate::host::{self, Error, Function, Input, Result, Source};
-use crate::nodes::{self, Computed};
-use crate::options::{gpu_options, options};
+use crate::host::{Error, Function, Input, Result, Source};
+use crate::nodes::Computed;
+use crate::options::options;
 use crate::varying::VaryingExpr;
 
 pub struct Expr;
@@ -23,7 +21,7 @@ impl Function for Expr {
         syntax:data:opt;compat:data:opt;opt:int:opt;loop_limit:int:opt;backend:data:opt;cpu:data:opt;fuse:int:opt;";
 
     fn call(arguments: Arguments<'_>, _: MapRef<'_>, core: CoreRef<'_>) -> Result<Option<Box<dyn Source>>> {
-        create(arguments, core, Some("Expr"), Filter::expr)
+        create(arguments, core, "Expr", Filter::expr)
     }
 }
 
@@ -35,7 +33,7 @@ impl Function for AkarinExpr {
     const ARGUMENTS: &CStr = c"clips:vnode[];expr:data[];format:int:opt;opt:int:opt;boundary:int:opt;";
 
     fn call(arguments: Arguments<'_>, _: MapRef<'_>, core: CoreRef<'_>) -> Result<Option<Box<dyn Source>>> {
-        create(arguments.with_compat("akarin"), core, Some("Expr"), Filter::expr)
+        create(arguments.with_compat("akarin"), core, "Expr", Filter::expr)
     }
 }
 
@@ -48,50 +46,23 @@ impl Function for SingleExpr {
         syntax:data:opt;compat:data:opt;opt:int:opt;loop_limit:int:opt;backend:data:opt;cpu:data:opt;";
 
     fn call(arguments: Arguments<'_>, _: MapRef<'_>, core: CoreRef<'_>) -> Result<Option<Box<dyn Source>>> {
-        create(arguments, core, Some("SingleExpr"), |clips, texts, options| {
-            Filter::single_expr(clips, &texts[0], options)
-        })
+        create(arguments, core, "SingleExpr", |clips, texts, options| Filter::single_expr(clips, &texts[0], options))
     }
 }
 
-pub struct VkExpr;
-
-impl Function for VkExpr {
-    const NAME: &CStr = c"VkExpr";
-    const ARGUMENTS: &CStr = c"clips:vnode[];expr:data[];format:int:opt;boundary:int:opt;\
-        num_streams:int:opt;device_id:int:opt;dump_glsl:data:opt;infix:int:opt;\
-        syntax:data:opt;compat:data:opt;opt:int:opt;loop_limit:int:opt;dump_ir:data:opt;fuse:int:opt;";
-
-    fn call(arguments: Arguments<'_>, _: MapRef<'_>, core: CoreRef<'_>) -> Result<Option<Box<dyn Source>>> {
-        let gpu = gpu_options(arguments)?;
-        if gpu.dump_spirv.is_some() {
-            host::warn(core, "VkExpr: warning: mlirexpr makes no GLSL, so `dump_glsl` receives SPIR-V assembly");
-        }
-        create(arguments, core, None, move |clips, texts, options| Filter::vk_expr(clips, texts, options, &gpu))
-    }
-}
-
-/// `varying_name` is the function's, if it takes clips whose size or format varies.
 fn create(
     arguments: Arguments<'_>,
     core: CoreRef<'_>,
-    varying_name: Option<&'static str>,
+    name: &'static str,
     compile: impl Fn(&[Clip], &[String], &Options) -> std::result::Result<Filter, Report> + Send + Sync + 'static,
 ) -> Result<Option<Box<dyn Source>>> {
     let inputs = arguments.clips(c"clips")?;
     let (texts, options) = (arguments.programs(c"expr")?, options(arguments, &core)?);
-    if let Some(index) = inputs.iter().position(|input| input.describe().is_none()) {
-        let name = varying_name.ok_or_else(|| format!("error: clip {index} must have a constant format and size"))?;
+    if inputs.iter().any(|input| input.describe().is_none()) {
         let filters = Varying::new(move |clips| compile(clips, &texts, &options));
         return Ok(Some(Box::new(VaryingExpr::new(name, inputs, filters, core)?)));
     }
     let clips: Vec<_> = inputs.iter().filter_map(Input::describe).collect();
     let filter = compile(&clips, &texts, &options).map_err(Error::Named)?;
-    for warning in filter.warnings() {
-        host::warn(core, &warning.to_string());
-    }
-
-    let info = VideoInfo { format: host::video_format(&core, filter.output().format), ..inputs[0].info.clone() };
-    let node = Node::of_filter(filter, inputs.iter().map(nodes::link).collect()).map_err(Error::Named)?;
-    Ok(Some(Box::new(Computed::new(node, info))))
+    Ok(Some(Box::new(Computed::of_filter(filter, &inputs, core)?)))
 }

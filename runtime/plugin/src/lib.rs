@@ -15,17 +15,19 @@ mod prop_expr;
 mod select;
 mod varying;
 mod version;
+mod vk_expr;
 
 use std::cell::Cell;
 
 use vapoursynth4_rs::ffi;
 
-use chains::{Assemble, Explain, Identify};
-use expr::{AkarinExpr, Expr, SingleExpr, VkExpr};
+use chains::{Assemble, CountTransfers, Explain, Identify};
+use expr::{AkarinExpr, Expr, SingleExpr};
 use host::Registry;
 use prop_expr::PropExpr;
 use select::Select;
 use version::Version;
+use vk_expr::VkExpr;
 
 /// Whose functions the plugin offers.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::EnumString)]
@@ -64,8 +66,9 @@ unsafe extern "system" fn VapourSynthPluginInit2(plugin: *mut ffi::VSPlugin, api
     let role = ROLE.get();
     if role == Role::Chains {
         registry.add::<Assemble>();
-        registry.add::<Identify>();
-        registry.add::<Explain>();
+        registry.add_either::<Identify<true>, Identify<false>>();
+        registry.add_either::<Explain<true>, Explain<false>>();
+        registry.add::<CountTransfers>();
         return;
     }
     if role == Role::Akarin {
@@ -73,7 +76,7 @@ unsafe extern "system" fn VapourSynthPluginInit2(plugin: *mut ffi::VSPlugin, api
     } else {
         registry.add::<Expr>();
         registry.add::<SingleExpr>();
-        registry.add::<VkExpr>();
+        registry.add_either::<VkExpr<true>, VkExpr<false>>();
     }
     if role != Role::Llvmexpr {
         registry.add::<Select>();

@@ -4,11 +4,13 @@
 use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError, Weak};
 
-use mlirexpr_runtime::chain;
+use mlirexpr_runtime::{Filter, chain};
 use vapoursynth4_rs::VideoInfo;
+use vapoursynth4_rs::core::CoreRef;
 use vapoursynth4_rs::frame::VideoFrame;
 use vapoursynth4_rs::node::{RequestPattern, VideoNode};
 
+use crate::host::gpu::ExecPool;
 use crate::host::{self, Error, Frames, Input, Request, Result, Source};
 
 type Node = chain::Node<VideoNode>;
@@ -30,6 +32,8 @@ pub fn link(clip: &Input) -> chain::Input<VideoNode> {
 }
 
 pub struct Computed {
+    /// Present if its frames are resident. It waits for the device when it is dropped, and so comes first.
+    pool: Option<ExecPool>,
     node: Arc<Node>,
     info: VideoInfo,
     address: OnceLock<usize>,
@@ -37,7 +41,22 @@ pub struct Computed {
 
 impl Computed {
     pub fn new(node: Node, info: VideoInfo) -> Self {
-        Self { node: Arc::new(node), info, address: OnceLock::new() }
+        Self { pool: None, node: Arc::new(node), info, address: OnceLock::new() }
+    }
+
+    /// Also logs the filter's warnings.
+    pub fn of_filter(filter: Filter, inputs: &[Input], core: CoreRef<'_>) -> Result<Self> {
+        for warning in filter.warnings() {
+            host::warn(core, &warning.to_string());
+        }
+        let info = VideoInfo { format: host::video_format(&core, filter.output().format), ..inputs[0].info.clone() };
+        Ok(Self::new(Node::of_filter(filter, inputs.iter().map(link).collect()).map_err(Error::Named)?, info))
+    }
+
+    /// For a filter on the core's device.
+    pub fn resident(mut self, pool: ExecPool) -> Self {
+        self.pool = Some(pool);
+        self
     }
 }
 
@@ -66,6 +85,10 @@ impl Source for Computed {
         self.node.dependencies().into_iter().map(depend).collect()
     }
 
+    fn is_resident(&self) -> bool {
+        self.pool.is_some()
+    }
+
     fn created(&self, clip: &Input) {
         let address = *self.address.get_or_init(|| clip.address());
         known().insert(address, Arc::downgrade(&self.node));
@@ -87,9 +110,19 @@ impl Source for Computed {
             let (input, plane) = (*route.shared.get(plane)?)?;
             Some((frames.get(input), plane))
         });
-        let mut frame = host::assemble(&request.core, &self.info, shared, frames.get(route.properties));
-        let mut planes = host::planes_mut(&mut frame, |plane| shared[plane].is_none());
-        for write in work.run(&frames, &mut planes[..route.shared.len()]).map_err(Error::Named)? {
+        let properties = frames.get(route.properties);
+        let (writes, mut frame) = match &self.pool {
+            Some(pool) => {
+                let making = pool.begin(&request.core, &self.info, shared, properties, &frames)?;
+                (work.run_resident(&making), making.finish())
+            }
+            None => {
+                let mut frame = host::assemble(&request.core, &self.info, shared, properties);
+                let mut planes = host::planes_mut(&mut frame, |plane| shared[plane].is_none());
+                (work.run(&frames, &mut planes[..route.shared.len()]), frame)
+            }
+        };
+        for write in writes.map_err(Error::Named)? {
             host::write_property(&mut frame, &write.name, &write.values)?;
         }
         Ok(Some(frame))

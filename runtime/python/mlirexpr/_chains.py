@@ -59,3 +59,9 @@ def describe(clip: vs.VideoNode) -> str | None:
     if not ours:
         return None
     return str(_plugin().Explain([clips[each] for each in ours], [each in read_outside for each in ours]))
+
+
+def transfers() -> tuple[int, int]:
+    """The bytes that `VkExpr` has uploaded and downloaded so far, in the whole process."""
+    counts = _plugin().CountTransfers()
+    return counts["uploaded"], counts["downloaded"]

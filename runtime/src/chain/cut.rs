@@ -10,6 +10,7 @@ use mlirexpr_passes::Footprint;
 use super::graph::{Input, Producer, Vertex};
 use crate::filter::Filter;
 use crate::options::Backend;
+use crate::vulkan::Executor;
 
 /// These bound the time to compile a chain, and its code. By then the cuts' trips through memory are a small part of
 /// the work.
@@ -23,8 +24,10 @@ const MOST_REACH: u32 = 64;
 pub enum Reason {
     #[strum(to_string = "one of the two has fuse=0")]
     OptedOut,
-    #[strum(to_string = "only an Expr can be joined")]
-    NotExpr,
+    #[strum(to_string = "a SingleExpr cannot be joined")]
+    SingleExpr,
+    #[strum(to_string = "the two run on different devices")]
+    OtherDevice,
     #[strum(to_string = "one of the two is interpreted, or has opt_level=1")]
     NotOptimised,
     #[strum(to_string = "the two differ in backend or cpu")]
@@ -179,6 +182,8 @@ fn objection<H>(
         Some(Reason::Shared)
     } else if vertex.route.shared.iter().zip(candidate.needed_by).any(is_computed_twice) {
         Some(Reason::SharedPlane)
+    } else if first.is_some_and(|first| differ_in_device(first, vertex)) {
+        Some(Reason::OtherDevice)
     } else if first.is_some_and(|first| code(vertex).is_some() && code(vertex) != code(first)) {
         Some(Reason::OtherCode)
     } else if !load.with(vertex).fits() {
@@ -224,8 +229,8 @@ fn propose_producers<H>(
 /// The planes of input `clip` that go into a plane of the node, or into its totals.
 fn planes_read<H>(vertex: &Vertex<H>, plane: usize, clip: usize) -> impl Iterator<Item = usize> {
     let shared = vertex.route.shared.get(plane).copied().flatten().filter(|&(from, _)| from == clip);
-    let kernel = vertex.filter.as_ref().and_then(|filter| filter.kernel(plane));
-    let sampled = kernel.into_iter().flat_map(|kernel| &kernel.summary.facts.sampled);
+    let program = vertex.filter.as_ref().and_then(|filter| filter.program(plane));
+    let sampled = program.into_iter().flat_map(|(_, summary)| &summary.facts.sampled);
     let sampled = sampled.filter(move |read| vertex.input_of(read.clip, read.dt) == clip);
     shared.map(|(_, read)| read).into_iter().chain(sampled.map(move |read| read.plane_for(plane)))
 }
@@ -243,7 +248,11 @@ fn bars_edge<H>(consumer: &Vertex<H>, clip: usize, producer: &Vertex<H>) -> Opti
     let is_gathered = |footprint: &Footprint| footprint.gathered.iter().any(|read| read.clip == clip && read.dt == 0);
     if let Some(reason) = [consumer, producer].into_iter().find_map(|vertex| bars_filter(vertex.filter.as_ref()?)) {
         Some(reason)
-    } else if footprints(producer).any(|footprint| footprint.may_fail) {
+    } else if differ_in_device(consumer, producer) {
+        Some(Reason::OtherDevice)
+    } else if footprints(producer).any(|footprint| footprint.may_fail)
+        || producer.filter.as_ref().and_then(Filter::executor).is_some_and(Executor::may_fail)
+    {
         // So only a head can fail, and an error comes from the same filter, plane and source as it would apart.
         Some(Reason::MayFail)
     } else if producer.filter.as_ref().is_some_and(Filter::reduces) {
@@ -261,15 +270,24 @@ fn bars_edge<H>(consumer: &Vertex<H>, clip: usize, producer: &Vertex<H>) -> Opti
     }
 }
 
+/// A node that only picks planes goes with any device.
+fn differ_in_device<H>(one: &Vertex<H>, other: &Vertex<H>) -> bool {
+    let (Some(one), Some(other)) = (&one.filter, &other.filter) else { return false };
+    match (one.executor(), other.executor()) {
+        (Some(one), Some(other)) => !one.placement.is_same_as(&other.placement),
+        (one, other) => one.is_some() || other.is_some(),
+    }
+}
+
 fn bars_filter(filter: &Filter) -> Option<Reason> {
     let options = filter.options();
-    if !filter.is_expr() {
-        Some(Reason::NotExpr)
+    if filter.is_single_expr() {
+        Some(Reason::SingleExpr)
     } else if !options.fuse {
         Some(Reason::OptedOut)
     } else if filter.backend() == Some(Backend::Interpreter) || options.opt_level == 1 {
         Some(Reason::NotOptimised)
-    } else if filter.kernels().any(|kernel| kernel.summary.facts.footprint.scatters) {
+    } else if filter.summaries().any(|summary| summary.facts.footprint.scatters) {
         Some(Reason::Scatters)
     } else {
         None
@@ -277,7 +295,7 @@ fn bars_filter(filter: &Filter) -> Option<Reason> {
 }
 
 fn footprints<H>(vertex: &Vertex<H>) -> impl Iterator<Item = &Footprint> {
-    vertex.filter.iter().flat_map(Filter::kernels).map(|kernel| &kernel.summary.facts.footprint)
+    vertex.filter.iter().flat_map(Filter::summaries).map(|summary| &summary.facts.footprint)
 }
 
 /// The inputs of other nodes that `head` may come to read in their stead, and that it can never take in.

@@ -106,7 +106,7 @@ impl<H> Vertex<H> {
 
     /// Whether it takes totals over a plane that it passes on.
     pub fn measures(&self, plane: usize) -> bool {
-        self.route.shared[plane].is_some() && self.filter.as_ref().is_some_and(|filter| filter.kernel(plane).is_some())
+        self.route.shared[plane].is_some() && self.filter.as_ref().is_some_and(|filter| filter.program(plane).is_some())
     }
 
     /// Counts it among the consumers of its producers. A node that nobody asks for frames should cut no chain.

@@ -1,18 +1,18 @@
 //! Makes a chain of some members: its route, and a linked program for each plane that it computes.
 
 use std::collections::HashMap;
-use std::sync::Arc;
 
-use mlirexpr_backends::frame::{Call, Inputs, Plane, PlaneMut, Property, PropertyWrite};
+use mlirexpr_backends::frame::{Call, Inputs, Plane, PlaneMut, Property, PropertyWrite, ResidentPlane};
 use mlirexpr_passes::{Binding, Origin};
 
+use super::code::Code;
 use super::cut::Member;
 use super::graph::{Input, Route, Vertex};
 use crate::filter::Filter;
 use crate::options::{Backend, Options};
 use crate::report::Report;
-use crate::tiers::Batch;
 use crate::unit::Unit;
+use crate::vulkan::ResidentFrame;
 
 pub struct Chain<H> {
     /// The head comes first.
@@ -20,12 +20,10 @@ pub struct Chain<H> {
     pub route: Route<H>,
     programs: Vec<Program>,
     /// The code of each program.
-    pub code: Arc<Batch>,
+    pub code: Code,
 }
 
 struct Program {
-    /// The plane of the head that it computes or measures.
-    plane: usize,
     /// For each of its clips, an input of the route and a plane of that. They are numbered in the order that they are
     /// met, so that planes with equal programs share their code.
     clips: Vec<(usize, usize)>,
@@ -69,12 +67,13 @@ impl<H: Clone + PartialEq> Chain<H> {
             let mut linker =
                 Linker { joiner: &mut joiner, filters: Vec::new(), numbers: HashMap::new(), clips: Vec::new() };
             linker.add(member, own_plane);
-            programs.push(Program { plane, clips: linker.clips });
-            units.push(Unit::linked(linker.filters, options.dump_ir.clone()));
+            programs.push(Program { clips: linker.clips });
+            units.push((plane, Unit::linked(linker.filters, options.dump_ir.clone())));
         }
         let properties = joiner.properties(head, head.vertex.route.properties);
         let route = Route { inputs: joiner.inputs.into_iter().map(Some).collect(), shared, properties };
-        Self { members, route, programs, code: Arc::new(Batch::new(units, options)) }
+        let code = Code::new(units, options, filter.and_then(Filter::executor).map(|executor| &executor.placement));
+        Self { members, route, programs, code }
     }
 }
 
@@ -86,11 +85,16 @@ impl<H> Chain<H> {
     /// Compiles it, or asks for that in the background, if its filters have earned it.
     pub fn compile_if_due(&self) {
         let filters = || self.members.iter().filter_map(|member| member.vertex.filter.as_ref());
-        if self.programs.is_empty() || filters().any(|filter| filter.options().backend != Backend::Auto) {
-            // A failure is kept, and the filters then stay apart.
-            _ = self.code.compile();
-        } else if filters().any(Filter::repays_llvm) {
-            self.code.compile_in_background();
+        match &self.code {
+            Code::Cpu(batch, _)
+                if !self.programs.is_empty() && filters().all(|filter| filter.options().backend == Backend::Auto) =>
+            {
+                if filters().any(Filter::repays_llvm) {
+                    batch.compile_in_background();
+                }
+            }
+            // Shaders are never compiled in the background, where the work could outlive a host's device.
+            code => _ = code.compile(),
         }
     }
 
@@ -100,16 +104,14 @@ impl<H> Chain<H> {
         number: u32,
         inputs: &dyn Inputs,
         outputs: &mut [Option<PlaneMut<'_>>],
+        resident: Option<&dyn ResidentFrame>,
     ) -> Result<Vec<PropertyWrite>, Report> {
-        let mut writes = Vec::new();
-        for (index, program) in self.programs.iter().enumerate() {
-            let inputs = Renumbered { inputs, clips: &program.clips };
-            let mut call = Call { number, inputs: &inputs, outputs, first_plane: program.plane, writes };
-            let outcome = self.code.run(index, &mut call);
-            outcome.map_err(|report| report.in_plane(program.plane).about(format_args!("Expr: frame {number}")))?;
-            writes = call.writes;
-        }
-        Ok(writes)
+        let renumbered: Vec<_> =
+            self.programs.iter().map(|program| Renumbered { inputs, clips: &program.clips }).collect();
+        let of_programs: Vec<_> = renumbered.iter().map(|inputs| inputs as &dyn Inputs).collect();
+        let mut call = Call { number, inputs, outputs, first_plane: 0, writes: Vec::new() };
+        self.code.run(&mut call, &of_programs, resident)?;
+        Ok(call.writes)
     }
 }
 
@@ -179,10 +181,11 @@ impl<'a, H: Clone + PartialEq> Linker<'_, 'a, H> {
         if let Some(&number) = self.numbers.get(&(*id, plane)) {
             return number;
         }
-        let kernel = filter.as_ref().and_then(|filter| filter.kernel(plane)).expect("a plane is shared or computed");
+        let (unit, summary) =
+            filter.as_ref().and_then(|filter| filter.program(plane)).expect("a plane is shared or computed");
         let is_shorter = member.last_frame < self.joiner.members[0].last_frame;
         let mut binding = Binding { last_frame: is_shorter.then_some(member.last_frame), ..Binding::default() };
-        for &read in &kernel.summary.facts.sampled {
+        for &read in &summary.facts.sampled {
             let input = member.vertex.input_of(read.clip, read.dt);
             let origin = match self.joiner.plane_of_clip(member, input, read.plane_for(plane)) {
                 Source::Computed(producer, plane) => Origin::Filter(self.add(producer, plane)),
@@ -190,13 +193,13 @@ impl<'a, H: Clone + PartialEq> Linker<'_, 'a, H> {
             };
             binding.samples.push((read, origin));
         }
-        for &clip in &kernel.summary.facts.queried {
+        for &clip in &summary.facts.queried {
             let input = self.joiner.properties(member, clip);
             let known = self.clips.iter().position(|&(known, _)| known == input);
             binding.properties.push((clip, known.unwrap_or_else(|| self.clip(input, 0))));
         }
         self.numbers.insert((*id, plane), self.filters.len());
-        self.filters.push((kernel.unit().clone(), binding));
+        self.filters.push((unit.clone(), binding));
         self.filters.len() - 1
     }
 
@@ -218,6 +221,11 @@ impl Inputs for Renumbered<'_> {
     fn plane(&self, clip: usize, _: i32, _: usize) -> Plane<'_> {
         let (input, plane) = self.clips[clip];
         self.inputs.plane(input, 0, plane)
+    }
+
+    fn resident_plane(&self, clip: usize, _: i32, _: usize) -> Option<ResidentPlane> {
+        let (input, plane) = self.clips[clip];
+        self.inputs.resident_plane(input, 0, plane)
     }
 
     fn property(&self, clip: usize, name: &str) -> Option<Property> {

@@ -6,6 +6,7 @@
 //! them together, and from then on asks the host for their inputs. The other nodes are *cut*, and head chains of their
 //! own. Joining never changes a bit, so a head may choose again between any two frames.
 
+mod code;
 mod cut;
 mod demand;
 mod explain;

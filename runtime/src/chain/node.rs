@@ -3,9 +3,10 @@
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 
-use mlirexpr_backends::frame::{Inputs, Plane, PlaneMut, Property, PropertyWrite};
+use mlirexpr_backends::frame::{Inputs, Plane, PlaneMut, Property, PropertyWrite, ResidentPlane};
 use mlirexpr_dialects::Diagnostic;
 
+use super::code::Code;
 use super::cut::{self, Alone, Member, Observed};
 use super::demand;
 use super::graph::{Input, Producer, Route, Shift, Vertex};
@@ -14,6 +15,7 @@ use crate::clip::Clip;
 use crate::filter::Filter;
 use crate::report::Report;
 use crate::sync::lock;
+use crate::vulkan::ResidentFrame;
 
 /// By the time that a head has made this many frames, the other consumers of its producers have shown themselves.
 const FRAMES_APART: u64 = 2;
@@ -50,7 +52,11 @@ impl<H: Clone + PartialEq> Node<H> {
             // A dump is made at creation, so it shows the largest chain that the node could head.
             let members = cut::select(&node.vertex, &Alone).members;
             if members.len() > 1 {
-                Chain::new(members, true).code.compile().map_err(|report| report.about("Expr"))?;
+                match Chain::new(members, true).code {
+                    // A chain may exceed a device's limits where its filters do not, and they then stay apart.
+                    code @ Code::Gpu(_) => _ = code.compile(),
+                    code => code.compile().map_err(|report| report.about("Expr"))?,
+                }
             }
         }
         Ok(node)
@@ -179,10 +185,26 @@ impl<H> Request<H> {
     ///
     /// The clips of `inputs` are the route's inputs. Each is one frame, so none is asked for at an offset.
     pub fn run(&self, inputs: &dyn Inputs, outputs: &mut [Option<PlaneMut<'_>>]) -> Result<Vec<PropertyWrite>, Report> {
+        self.run_on(inputs, outputs, None)
+    }
+
+    /// The same for a node whose filter is resident.
+    pub fn run_resident(&self, frame: &dyn ResidentFrame) -> Result<Vec<PropertyWrite>, Report> {
+        self.run_on(frame, &mut [], Some(frame))
+    }
+
+    fn run_on(
+        &self,
+        inputs: &dyn Inputs,
+        outputs: &mut [Option<PlaneMut<'_>>],
+        resident: Option<&dyn ResidentFrame>,
+    ) -> Result<Vec<PropertyWrite>, Report> {
         self.node.frames_made.fetch_add(1, Relaxed);
         match (&self.chain, &self.node.vertex.filter) {
-            (Some(chain), _) => chain.run(self.number, inputs, outputs),
-            (None, Some(filter)) => filter.run(self.number, &Routed { inputs, vertex: &self.node.vertex }, outputs),
+            (Some(chain), _) => chain.run(self.number, inputs, outputs, resident),
+            (None, Some(filter)) => {
+                filter.run_on(self.number, &Routed { inputs, vertex: &self.node.vertex }, outputs, resident)
+            }
             (None, None) => Ok(Vec::new()),
         }
     }
@@ -197,6 +219,10 @@ struct Routed<'a, H> {
 impl<H> Inputs for Routed<'_, H> {
     fn plane(&self, clip: usize, dt: i32, plane: usize) -> Plane<'_> {
         self.inputs.plane(self.vertex.input_of(clip, dt), 0, plane)
+    }
+
+    fn resident_plane(&self, clip: usize, dt: i32, plane: usize) -> Option<ResidentPlane> {
+        self.inputs.resident_plane(self.vertex.input_of(clip, dt), 0, plane)
     }
 
     fn property(&self, clip: usize, name: &str) -> Option<Property> {

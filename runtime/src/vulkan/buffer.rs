@@ -2,15 +2,18 @@
 //!
 //! The allocator maps only coherent memory, which every device must offer, so nothing needs flushing.
 
+use std::ptr::NonNull;
 use std::sync::Arc;
 
 use ash::vk::{self, BufferUsageFlags as Usage, MemoryPropertyFlags as Memory};
 use gpu_allocator::vulkan::{Allocation, AllocationCreateDesc, AllocationScheme};
 use gpu_allocator::{AllocationError, MemoryLocation};
 
-use super::device::Device;
+use super::device::{Device, Owner};
 use super::error::{Cause, Error, failed};
+use super::host::HostBuffer;
 use super::object::Owned;
+use super::own::OwnDevice;
 use crate::sync::lock;
 
 const DOING: &str = "making the buffers for a frame";
@@ -26,10 +29,20 @@ pub enum Purpose {
 }
 
 pub struct Buffer {
-    pub handle: Owned<vk::Buffer>,
     bytes: usize,
     purpose: Purpose,
+    source: Source,
+}
+
+enum Source {
+    Engine(OwnBuffer),
+    Host(Box<dyn HostBuffer>),
+}
+
+struct OwnBuffer {
+    handle: Owned<vk::Buffer>,
     memory: Allocation,
+    own: Arc<OwnDevice>,
 }
 
 impl Buffer {
@@ -42,12 +55,65 @@ impl Buffer {
     }
 
     fn new(device: &Arc<Device>, bytes: usize, purpose: Purpose) -> Result<Self, Error> {
-        let (usage, location) = match purpose {
-            Purpose::Storage => {
-                (Usage::STORAGE_BUFFER | Usage::TRANSFER_SRC | Usage::TRANSFER_DST, MemoryLocation::GpuOnly)
+        let visible = Memory::HOST_VISIBLE | Memory::HOST_COHERENT;
+        let (usage, required, preferred) = match purpose {
+            Purpose::Storage => (
+                Usage::STORAGE_BUFFER | Usage::TRANSFER_SRC | Usage::TRANSFER_DST,
+                Memory::DEVICE_LOCAL,
+                Memory::empty(),
+            ),
+            Purpose::Upload => (Usage::TRANSFER_SRC, visible, Memory::empty()),
+            Purpose::Download => (Usage::TRANSFER_DST, visible, Memory::HOST_CACHED),
+        };
+        let source = match &device.owner {
+            Owner::Engine(own) => Source::Engine(OwnBuffer::new(device, own, bytes, usage, purpose)?),
+            Owner::Host(host) => {
+                let buffer = host.buffer(bytes, usage, required, preferred);
+                Source::Host(buffer.map_err(|why| Error { doing: DOING, cause: Cause::Other(why) })?)
             }
-            Purpose::Upload => (Usage::TRANSFER_SRC, MemoryLocation::CpuToGpu),
-            Purpose::Download => (Usage::TRANSFER_DST, MemoryLocation::GpuToCpu),
+        };
+        Ok(Self { bytes, purpose, source })
+    }
+
+    pub fn handle(&self) -> vk::Buffer {
+        match &self.source {
+            Source::Engine(buffer) => *buffer.handle,
+            Source::Host(buffer) => buffer.handle(),
+        }
+    }
+
+    /// The contents of a buffer that the host can see, and that the device is not writing.
+    pub fn mapped(&self) -> &[u8] {
+        // SAFETY: the buffer has this size, and is ours alone.
+        unsafe { std::slice::from_raw_parts(self.start(), self.bytes) }
+    }
+
+    pub fn mapped_mut(&mut self) -> &mut [u8] {
+        // SAFETY: as above, and it is borrowed exclusively.
+        unsafe { std::slice::from_raw_parts_mut(self.start(), self.bytes) }
+    }
+
+    fn start(&self) -> *mut u8 {
+        let start = match &self.source {
+            Source::Engine(buffer) => buffer.memory.mapped_ptr().map(NonNull::cast),
+            Source::Host(buffer) => NonNull::new(buffer.mapped()),
+        };
+        start.expect("staging memory is mapped").as_ptr()
+    }
+}
+
+impl OwnBuffer {
+    fn new(
+        device: &Arc<Device>,
+        own: &Arc<OwnDevice>,
+        bytes: usize,
+        usage: Usage,
+        purpose: Purpose,
+    ) -> Result<Self, Error> {
+        let location = match purpose {
+            Purpose::Storage => MemoryLocation::GpuOnly,
+            Purpose::Upload => MemoryLocation::CpuToGpu,
+            Purpose::Download => MemoryLocation::GpuToCpu,
         };
         let info = vk::BufferCreateInfo::default().size(bytes as u64).usage(usage);
         // SAFETY: no bank is empty.
@@ -55,33 +121,28 @@ impl Buffer {
         // SAFETY: the buffer is this device's.
         let mut requirements = unsafe { device.api.get_buffer_memory_requirements(*handle) };
         if purpose == Purpose::Upload {
-            requirements.memory_type_bits = upload_types(&device.memory_types, requirements.memory_type_bits);
+            requirements.memory_type_bits = upload_types(&own.memory_types, requirements.memory_type_bits);
         }
         let allocation_scheme = AllocationScheme::GpuAllocatorManaged;
         let request = AllocationCreateDesc { name: "bank", requirements, location, linear: true, allocation_scheme };
-        let memory = lock(&device.allocator).allocate(&request).map_err(|error| match error {
+        let memory = lock(&own.allocator).allocate(&request).map_err(|error| match error {
             AllocationError::OutOfMemory | AllocationError::FailedToMap(_) => {
                 Error { doing: DOING, cause: Cause::OutOfMemory }
             }
             _ => Error { doing: DOING, cause: Cause::Other(error.to_string()) },
         })?;
-        let buffer = Self { handle, bytes, purpose, memory };
+        let buffer = Self { handle, memory, own: Arc::clone(own) };
         // SAFETY: the memory meets the buffer's requirements, and is freed only with it.
         unsafe { device.api.bind_buffer_memory(*buffer.handle, buffer.memory.memory(), buffer.memory.offset()) }
             .map_err(failed(DOING))?;
         Ok(buffer)
     }
-
-    /// The contents of a buffer that the host can see.
-    pub fn mapped(&mut self) -> &mut [u8] {
-        &mut self.memory.mapped_slice_mut().expect("staging memory is mapped")[..self.bytes]
-    }
 }
 
-impl Drop for Buffer {
+impl Drop for OwnBuffer {
     fn drop(&mut self) {
         // This fails only for memory of another allocator.
-        let _ = lock(&self.handle.device.allocator).free(std::mem::take(&mut self.memory));
+        let _ = lock(&self.own.allocator).free(std::mem::take(&mut self.memory));
     }
 }
 

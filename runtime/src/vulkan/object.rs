@@ -9,7 +9,7 @@ use ash::vk;
 use super::device::Device;
 use super::error::{Error, failed};
 
-/// An object, which keeps its device alive. No submission outlasts the call that made it, so it is idle when dropped.
+/// An object, which keeps its device alive. Whoever submits commands keeps what they use until they have run.
 pub struct Owned<T: Object> {
     handle: T,
     pub device: Arc<Device>,

@@ -32,10 +32,10 @@ impl PhysicalDevice {
             Err(vk::Result::ERROR_INITIALIZATION_FAILED) => Vec::new(),
             devices => devices.map_err(failed("listing the devices"))?,
         };
-        Ok(devices.into_iter().map(|physical| Self::new(instance, physical)).collect())
+        Ok(devices.into_iter().map(|physical| Self::new(&instance.api, physical)).collect())
     }
 
-    fn new(Instance { api, .. }: &Instance, physical: vk::PhysicalDevice) -> Self {
+    pub fn new(api: &ash::Instance, physical: vk::PhysicalDevice) -> Self {
         // SAFETY: the handle has come from this instance.
         let (properties, families) = unsafe {
             (api.get_physical_device_properties(physical), api.get_physical_device_queue_family_properties(physical))
@@ -71,13 +71,14 @@ impl PhysicalDevice {
             .any(|extension| extension.extension_name_as_c_str() == Ok(ash::khr::portability_subset::NAME)))
     }
 
-    pub fn capabilities(&self, Instance { api, .. }: &Instance) -> Capabilities {
+    pub fn capabilities(&self, api: &ash::Instance) -> Capabilities {
         let mut bytes = vk::PhysicalDevice8BitStorageFeatures::default();
         let mut halves = vk::PhysicalDevice16BitStorageFeatures::default();
         let mut floats = vk::PhysicalDeviceFloatControlsProperties::default();
         let mut memory = vk::PhysicalDeviceMaintenance3Properties::default();
+        let mut subgroups = vk::PhysicalDeviceSubgroupProperties::default();
         let mut features = vk::PhysicalDeviceFeatures2::default().push_next(&mut halves);
-        let mut properties = vk::PhysicalDeviceProperties2::default().push_next(&mut memory);
+        let mut properties = vk::PhysicalDeviceProperties2::default().push_next(&mut memory).push_next(&mut subgroups);
         if self.properties.api_version >= vk::API_VERSION_1_2 {
             features = features.push_next(&mut bytes);
             properties = properties.push_next(&mut floats);
@@ -94,6 +95,10 @@ impl PhysicalDevice {
             stores_16_bits: halves.storage_buffer16_bit_access == vk::TRUE,
             preserves_specials: floats.shader_signed_zero_inf_nan_preserve_float32 == vk::TRUE,
             rounds_to_even: floats.shader_rounding_mode_rte_float32 == vk::TRUE,
+            reduces_in_subgroups: subgroups.supported_stages.contains(vk::ShaderStageFlags::COMPUTE)
+                && subgroups
+                    .supported_operations
+                    .contains(vk::SubgroupFeatureFlags::BASIC | vk::SubgroupFeatureFlags::ARITHMETIC),
             buffers: (limits.max_per_stage_descriptor_storage_buffers)
                 .min(limits.max_descriptor_set_storage_buffers)
                 .min(limits.max_per_stage_resources),

@@ -28,9 +28,9 @@ impl Pipelines {
                 .descriptor_count(1)
                 .stage_flags(vk::ShaderStageFlags::COMPUTE)
         };
-        let bindings: Vec<_> = (0..program.banks().len() as u32).map(binding).collect();
+        let bindings: Vec<_> = (0..program.bindings() as u32).map(binding).collect();
         let info = vk::DescriptorSetLayoutCreateInfo::default().bindings(&bindings);
-        // SAFETY: the program has no more banks than the device allows.
+        // SAFETY: the program has no more bindings than the device allows.
         let set_layout = Owned::new(device, unsafe { device.api.create_descriptor_set_layout(&info, None) }, DOING)?;
 
         let sets = [*set_layout];

@@ -6,6 +6,7 @@ use mlirexpr_dialects::Diagnostic;
 
 use super::device::Device;
 use super::instance::Instance;
+use super::own::OwnDevice;
 use super::physical::PhysicalDevice;
 use super::pool::Pool;
 use super::stream::Stream;
@@ -16,6 +17,7 @@ static OPEN: Mutex<Vec<Weak<Shared>>> = Mutex::new(Vec::new());
 
 pub struct Shared {
     pub device: Arc<Device>,
+    pub own: Arc<OwnDevice>,
     pub streams: Pool<Stream>,
 }
 
@@ -27,11 +29,12 @@ impl Shared {
         let physical = PhysicalDevice::choose(instance, id)?;
         open.retain(|shared| shared.strong_count() > 0);
         for shared in open.iter().filter_map(Weak::upgrade) {
-            if shared.device.physical == physical.handle && !shared.device.is_lost() {
+            if shared.own.physical == physical.handle && !shared.own.is_lost() {
                 return Ok(shared);
             }
         }
-        let shared = Arc::new(Self { device: Arc::new(Device::new(instance, &physical)?), streams: Pool::default() });
+        let (device, own) = Device::open(instance, &physical)?;
+        let shared = Arc::new(Self { device: Arc::new(device), own, streams: Pool::default() });
         open.push(Arc::downgrade(&shared));
         Ok(shared)
     }

@@ -1,151 +1,106 @@
-//! The memory and the commands of one frame in flight.
+//! The memory and the commands of one frame in flight on a device of our own.
 //!
 //! A stream serves any filter on its device. Its buffers grow to the most that a frame has needed, and its commands
 //! are recorded for each frame.
 
 use std::sync::Arc;
 
-use ash::vk::{self, AccessFlags as Access, PipelineStageFlags as Step};
-use mlirexpr_backends::spirv::{Bank, Traffic};
+use ash::vk;
 
-use super::buffer::{Buffer, Purpose};
-use super::commands::{Commands, SHADERS};
+use super::commands::Recording;
 use super::device::Device;
 use super::error::{Error, failed};
+use super::memory::{Bound, FrameMemory};
 use super::object::Owned;
+use super::own::OwnDevice;
 use super::pipelines::Pipelines;
 
-const DOING: &str = "preparing the buffers for a frame";
+const DOING: &str = "recording the commands for a frame";
 
 pub struct Stream {
-    commands: Commands,
-    /// One for each plane of a frame, and perhaps more.
-    memories: Vec<Memory>,
+    pub commands: Commands,
+    pub memory: FrameMemory,
 }
 
-/// The buffers of one plane.
-struct Memory {
-    /// It has room for one set that binds every bank.
-    descriptors: Owned<vk::DescriptorPool>,
-    banks: Vec<BankBuffers>,
-}
-
-/// A bank on the device, and the host's copy if anything passes between them.
-struct BankBuffers {
-    storage: Buffer,
-    staging: Option<Buffer>,
+/// A command buffer, with the fence that tells when it has run. It has its own pool, so it needs no lock.
+pub struct Commands {
+    own: Arc<OwnDevice>,
+    pool: Owned<vk::CommandPool>,
+    buffer: vk::CommandBuffer,
+    fence: Owned<vk::Fence>,
 }
 
 impl Stream {
     /// A stream with room for these planes, made of `old` as far as that goes.
-    pub fn fit(old: Option<Self>, device: &Arc<Device>, planes: &[&Pipelines]) -> Result<Self, Error> {
-        let (commands, old) = match old {
-            Some(Self { commands, memories }) => (commands, memories),
-            None => (Commands::new(device)?, Vec::new()),
+    pub fn fit(
+        old: Option<Self>,
+        device: &Arc<Device>,
+        own: &Arc<OwnDevice>,
+        planes: &[Arc<Pipelines>],
+    ) -> Result<Self, Error> {
+        let (commands, memory) = match old {
+            Some(Self { commands, memory }) => (commands, memory),
+            None => (Commands::new(device, own)?, FrameMemory::default()),
         };
-        let memories = refit(old, planes, |old, plane| Memory::fit(old, device, plane.program.banks()))?;
-        Ok(Self { commands, memories })
-    }
-
-    /// The host's copy of each bank of a plane. That of a bank which stays on the device means nothing.
-    pub fn staging(&mut self, plane: usize) -> Vec<&mut [u8]> {
-        let banks = self.memories[plane].banks.iter_mut();
-        banks.map(|bank| bank.staging.as_mut().map(Buffer::mapped).unwrap_or_default()).collect()
-    }
-
-    /// Uploads, computes and downloads every plane, in one submission.
-    ///
-    /// # Safety
-    ///
-    /// The stream was last fitted to these planes.
-    pub unsafe fn run(&mut self, planes: &[&Pipelines]) -> Result<(), Error> {
-        let (commands, planes) = (&mut self.commands, || planes.iter().zip(&self.memories));
-        let sets = planes().map(|(plane, memory)| memory.bind(plane)).collect::<Result<Vec<_>, _>>()?;
-        let staged = |traffic| {
-            let banks = planes().flat_map(|(plane, memory)| plane.program.banks().iter().zip(&memory.banks));
-            let banks = banks.filter(move |(bank, _)| bank.traffic == traffic);
-            banks.filter_map(|(bank, buffers)| Some((buffers.staging.as_ref()?, &buffers.storage, bank.bytes)))
-        };
-
-        let mut recording = commands.begin()?;
-        for (staging, storage, bytes) in staged(Traffic::Upload) {
-            recording.copy(staging, storage, bytes);
-        }
-        for (plane, memory) in planes() {
-            let (bank, bytes) = plane.program.status();
-            recording.clear(&memory.banks[bank].storage, bytes);
-        }
-        recording.barrier((Step::TRANSFER, Access::TRANSFER_WRITE), SHADERS);
-        for ((plane, _), set) in planes().zip(sets) {
-            recording.compute(plane, set);
-        }
-        recording.barrier(SHADERS, (Step::TRANSFER, Access::TRANSFER_READ));
-        for (staging, storage, bytes) in staged(Traffic::Download) {
-            recording.copy(storage, staging, bytes);
-        }
-        recording.barrier((Step::TRANSFER, Access::TRANSFER_WRITE), (Step::HOST, Access::HOST_READ));
-        recording.execute()
+        Ok(Self { commands, memory: memory.fit(device, planes)? })
     }
 }
 
-impl Memory {
-    fn fit(old: Option<Self>, device: &Arc<Device>, banks: &[Bank]) -> Result<Self, Error> {
-        let (descriptors, old) = match old {
-            Some(old) if old.banks.len() >= banks.len() => (old.descriptors, old.banks),
-            _ => (descriptor_pool(device, banks.len())?, old.map(|old| old.banks).unwrap_or_default()),
-        };
-        Ok(Self { descriptors, banks: refit(old, banks, |old, &bank| BankBuffers::fit(old, device, bank))? })
-    }
-
-    /// The descriptor set for a plane's shaders, in place of the last frame's.
-    fn bind(&self, plane: &Pipelines) -> Result<vk::DescriptorSet, Error> {
-        let (api, layouts) = (&self.descriptors.device.api, [*plane.set_layout]);
-        let info = vk::DescriptorSetAllocateInfo::default().descriptor_pool(*self.descriptors).set_layouts(&layouts);
-        // SAFETY: the last frame is over, and once the pool is reset it has room for this one set.
-        let sets = unsafe {
-            api.reset_descriptor_pool(*self.descriptors, vk::DescriptorPoolResetFlags::empty())
-                .and_then(|()| api.allocate_descriptor_sets(&info))
-        };
-        let set = sets.map_err(failed(DOING))?[0];
-        for (binding, (bank, buffers)) in (0..).zip(plane.program.banks().iter().zip(&self.banks)) {
-            let used =
-                [vk::DescriptorBufferInfo { buffer: *buffers.storage.handle, offset: 0, range: bank.bytes as u64 }];
-            let write = vk::WriteDescriptorSet::default().dst_set(set).dst_binding(binding);
-            let write = write.descriptor_type(vk::DescriptorType::STORAGE_BUFFER).buffer_info(&used);
-            // SAFETY: the set is not yet in use, and no bank is larger than its buffer, or than a binding may be.
-            unsafe { api.update_descriptor_sets(&[write], &[]) };
+impl Commands {
+    fn new(device: &Arc<Device>, own: &Arc<OwnDevice>) -> Result<Self, Error> {
+        let api = &device.api;
+        let info = vk::CommandPoolCreateInfo::default().queue_family_index(own.queue_family);
+        // SAFETY: the family is the device's, and each step uses only what the one before has made.
+        unsafe {
+            let pool = Owned::new(device, api.create_command_pool(&info, None), DOING)?;
+            let info = vk::CommandBufferAllocateInfo::default().command_pool(*pool).command_buffer_count(1);
+            let buffer = api.allocate_command_buffers(&info).map_err(failed(DOING))?[0];
+            let fence = Owned::new(device, api.create_fence(&vk::FenceCreateInfo::default(), None), DOING)?;
+            Ok(Self { own: Arc::clone(own), pool, buffer, fence })
         }
-        Ok(set)
+    }
+
+    /// Records a frame in place of the last, and runs it to its end.
+    pub fn run(&mut self, frame: &Bound<'_>) -> Result<(), Error> {
+        frame.record(&mut self.begin()?);
+        // SAFETY: the buffer and the fence are borrowed exclusively, and the frame borrows all that its commands use.
+        unsafe {
+            self.own.api.end_command_buffer(self.buffer).map_err(failed(DOING))?;
+            self.own.execute(self.buffer, *self.fence)
+        }
+    }
+
+    fn begin(&mut self) -> Result<Recording<'_>, Error> {
+        let api = &self.own.api;
+        let info = vk::CommandBufferBeginInfo::default().flags(vk::CommandBufferUsageFlags::ONE_TIME_SUBMIT);
+        // SAFETY: no submission outlasts the call that made it, so the buffer is idle. After this it is recording.
+        unsafe {
+            api.reset_command_pool(*self.pool, vk::CommandPoolResetFlags::empty()).map_err(failed(DOING))?;
+            api.begin_command_buffer(self.buffer, &info).map_err(failed(DOING))?;
+            Ok(Recording::new(api, self.buffer))
+        }
     }
 }
 
-impl BankBuffers {
-    fn fit(old: Option<Self>, device: &Arc<Device>, Bank { traffic, bytes }: Bank) -> Result<Self, Error> {
-        let (storage, staging) = old.map_or((None, None), |old| (Some(old.storage), old.staging));
-        let staging = match traffic {
-            Traffic::Upload => Some(Buffer::fit(staging, device, bytes, Purpose::Upload)?),
-            Traffic::Download => Some(Buffer::fit(staging, device, bytes, Purpose::Download)?),
-            Traffic::None => staging,
-        };
-        Ok(Self { storage: Buffer::fit(storage, device, bytes, Purpose::Storage)?, staging })
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::vulkan::buffer::{Buffer, Purpose};
+    use crate::vulkan::instance::Instance;
+    use crate::vulkan::physical::PhysicalDevice;
+
+    /// The silence of the layer in all other tests means something only if it can be made to speak.
+    #[test]
+    fn the_validation_layer_notices_a_missing_barrier() {
+        let instance = Instance::shared(true).unwrap();
+        let (device, own) = Device::open(instance, &PhysicalDevice::choose(instance, None).unwrap()).unwrap();
+        let device = Arc::new(device);
+        let buffer = Buffer::fit(None, &device, 16, Purpose::Storage).unwrap();
+        let mut commands = Commands::new(&device, &own).unwrap();
+        let mut recording = commands.begin().unwrap();
+        recording.clear(&buffer, 0..16);
+        recording.clear(&buffer, 0..16);
+        let error = instance.check_validation().unwrap_err();
+        assert!(error.notes[0].contains("SYNC-HAZARD-WRITE-AFTER-WRITE"), "{error:?}");
     }
-}
-
-/// Fits one of `old` to each of `needs`, and keeps those that are left over for a later frame.
-fn refit<T, Need>(
-    old: Vec<T>,
-    needs: &[Need],
-    fit: impl Fn(Option<T>, &Need) -> Result<T, Error>,
-) -> Result<Vec<T>, Error> {
-    let mut old = old.into_iter();
-    let mut fitted = needs.iter().map(|need| fit(old.next(), need)).collect::<Result<Vec<_>, _>>()?;
-    fitted.extend(old);
-    Ok(fitted)
-}
-
-fn descriptor_pool(device: &Arc<Device>, banks: usize) -> Result<Owned<vk::DescriptorPool>, Error> {
-    let sizes = [vk::DescriptorPoolSize { ty: vk::DescriptorType::STORAGE_BUFFER, descriptor_count: banks as u32 }];
-    let info = vk::DescriptorPoolCreateInfo::default().max_sets(1).pool_sizes(&sizes);
-    // SAFETY: a program has at least one bank.
-    Owned::new(device, unsafe { device.api.create_descriptor_pool(&info, None) }, DOING)
 }

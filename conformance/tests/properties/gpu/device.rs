@@ -144,7 +144,7 @@ fn both_dumps_hold_every_stage() {
     let path = |name: &str| std::path::Path::new(env!("CARGO_TARGET_TMPDIR")).join(name);
     let options = Options { dump_ir: Some(path("gpu.mlir")), ..Options::default() };
     let gpu = GpuOptions { dump_spirv: Some(path("gpu.spvasm")), ..GpuOptions::default() };
-    let texts = ["x 1 + ## buf0[1,0]", "", "x 2 *"];
+    let texts = ["x[0,1] 1 + ## buf0[1,0]", "", "x 2 *"];
     Filter::vk_expr(&case("", ramp()).clips().unwrap(), &texts, &options, &gpu).unwrap();
     let count = |name, word| std::fs::read_to_string(path(name)).unwrap().matches(word).count();
     assert_eq!(count("gpu.mlir", "spirv.EntryPoint"), 3);

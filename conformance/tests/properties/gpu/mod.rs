@@ -3,6 +3,7 @@
 mod arithmetic;
 mod device;
 mod programs;
+mod shapes;
 
 use mlirexpr_conformance::{Case, ClipSpec, Engine, Frames, OneOrMany, Outcome, Output, Placement};
 use mlirexpr_runtime::{Capabilities, Filter, GpuOptions, Report, SampleFormat};

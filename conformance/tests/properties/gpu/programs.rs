@@ -39,8 +39,12 @@ fn random_programs_are_within_the_tolerance() {
             // The extremes of a float format include denormals.
             case.clips.iter_mut().filter(|clip| clip.format.ends_with('S')).for_each(|clip| clip.fill = Fill::Noise);
             let narrow_stores = seed % 2 == 0;
-            let capabilities =
-                Capabilities { stores_8_bits: narrow_stores, stores_16_bits: narrow_stores, ..Capabilities::FULL };
+            let capabilities = Capabilities {
+                stores_8_bits: narrow_stores,
+                stores_16_bits: narrow_stores,
+                reduces_in_subgroups: seed % 3 > 0,
+                ..Capabilities::FULL
+            };
             if let Err(error) = check_tolerance(&case, &limited_to(capabilities)) {
                 panic!("{flavour:?} program {seed}: {error}\n\n{}", case.to_toml());
             }
@@ -52,8 +56,10 @@ fn random_programs_are_within_the_tolerance() {
 fn rows_may_end_inside_a_word() {
     for capabilities in [Capabilities::FULL, Capabilities::BASELINE] {
         for (format, width, height) in [("GRAY8", 1, 1), ("GRAY8", 37, 5), ("YUV420P8", 34, 6), ("YUV422P10", 6, 3)] {
-            let case = case("x[1,0] x[-1,1]:m + 2 /", [noise(format, width, height)]);
-            assert_same_bits(&case, &limited_to(capabilities));
+            // The first stores whole words, and the second single samples.
+            for text in ["x[1,0] x[-1,1]:m + 2 /", "x 99 > x[1,0] ^exit^ ?"] {
+                assert_same_bits(&case(text, [noise(format, width, height)]), &limited_to(capabilities));
+            }
         }
     }
 }

@@ -64,7 +64,7 @@ impl Input {
 
     /// Requests the frame that is `dt` after the one being made.
     pub fn request_at(&self, request: &mut Request<'_>, dt: i32) {
-        request.context.request_frame_filter(self.frame_number(request, dt), &self.node);
+        request.ask_for(self.frame_number(request, dt), &self.node);
     }
 
     /// The frame that was requested.
@@ -73,7 +73,7 @@ impl Input {
     }
 
     pub fn frame_at(&self, request: &mut Request<'_>, dt: i32) -> VideoFrame {
-        self.node.get_frame_filter(self.frame_number(request, dt), &mut request.context)
+        request.take(self.frame_number(request, dt), &self.node)
     }
 
     pub fn frame_number(&self, request: &Request<'_>, dt: i32) -> i32 {
@@ -141,16 +141,20 @@ impl Frames {
     /// The same as [`Frames::request`], for the clips of one of the engine's routes.
     pub fn request_route(route: &Route<VideoNode>, request: &mut Request<'_>) {
         for input in route.inputs.iter().flatten() {
-            request.context.request_frame_filter(input.frame(request.number as u32) as i32, &input.handle);
+            request.ask_for(input.frame(request.number as u32) as i32, &input.handle);
         }
     }
 
     pub fn collect_route(route: &Route<VideoNode>, request: &mut Request<'_>) -> Self {
         let frame = |input: &Option<chain::Input<VideoNode>>| {
             let input = input.as_ref()?;
-            Some(input.handle.get_frame_filter(input.frame(request.number as u32) as i32, &mut request.context))
+            Some(request.take(input.frame(request.number as u32) as i32, &input.handle))
         };
         Self(route.inputs.iter().map(frame).collect())
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &VideoFrame> {
+        self.0.iter().flatten()
     }
 
     pub fn get(&self, clip: usize) -> &VideoFrame {
@@ -188,14 +192,11 @@ pub fn read_property(frame: &VideoFrame, name: &str) -> Option<Property> {
     }
 }
 
-/// A new frame that shares each plane that has a source, which is a frame and a plane of it. The other planes are
-/// still to be written.
-pub fn assemble(
-    core: &Core,
-    info: &VideoInfo,
-    sources: [Option<(&VideoFrame, usize)>; 3],
-    properties: &VideoFrame,
-) -> VideoFrame {
+/// For each plane that is shared, the frame that has it and its number there.
+pub type Sources<'a> = [Option<(&'a VideoFrame, usize)>; 3];
+
+/// A new frame that shares each plane that has a source. The other planes are still to be written.
+pub fn assemble(core: &Core, info: &VideoInfo, sources: Sources<'_>, properties: &VideoFrame) -> VideoFrame {
     let frames = sources.map(|source| source.map_or(ptr::null(), |(frame, _)| frame.as_ptr().cast_const()));
     let planes = sources.map(|source| source.map_or(0, |(_, plane)| plane as i32));
     core.new_video_frame2(&info.format, info.width, info.height, &frames, &planes, Some(properties))

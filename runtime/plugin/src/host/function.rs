@@ -21,6 +21,11 @@ pub trait Function {
 
     /// Gives the clip to return, or puts other results into `results`.
     fn call(arguments: Arguments<'_>, results: MapRef<'_>, core: CoreRef<'_>) -> Result<Option<Box<dyn Source>>>;
+
+    /// What the script gets in place of that clip.
+    fn finish(clip: VideoNode, _: Arguments<'_>, _: CoreRef<'_>) -> Result<VideoNode> {
+        Ok(clip)
+    }
 }
 
 /// A clip that we make. Its frames are asked for from many threads at once.
@@ -28,6 +33,11 @@ pub trait Source: Send + Sync {
     fn info(&self) -> VideoInfo;
 
     fn dependencies(&self) -> Vec<(VideoNode, RequestPattern)>;
+
+    /// Whether its frames stay on the core's GPU.
+    fn is_resident(&self) -> bool {
+        false
+    }
 
     /// Tells it which clip it has become.
     fn created(&self, _: &Input) {}

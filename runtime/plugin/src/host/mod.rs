@@ -5,6 +5,7 @@ mod callbacks;
 mod error;
 mod frames;
 mod function;
+pub mod gpu;
 mod request;
 
 pub use callbacks::{Registry, warn};

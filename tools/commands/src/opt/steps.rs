@@ -38,9 +38,11 @@ impl Named {
         match self {
             Self::Pass(pass) => driver.run_alone(module, pass),
             Self::ToLlvm => driver.step(module, self.step(), llvm::lower).map(drop),
-            Self::ToSpirv => {
-                driver.step(module, self.step(), |module| spirv::lower(module, spirv::Capabilities::FULL)).map(drop)
-            }
+            Self::ToSpirv => driver
+                .step(module, self.step(), |module| {
+                    spirv::lower(module, spirv::Capabilities::FULL, spirv::Residency::Host)
+                })
+                .map(drop),
         }
     }
 
