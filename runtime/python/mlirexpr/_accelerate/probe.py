@@ -9,7 +9,7 @@ from vapoursynth import core
 
 from .._arguments import Arguments, clips_in, with_clips
 from .._frames import clip_of, frame_of, planes_of, whole_samples
-from .._hook import call_by_name
+from .._hook import call_by_name, call_original
 from .._translations import Kind, Translated, Translation, UnmatchedError
 from .pictures import picture
 
@@ -34,7 +34,7 @@ def subject(translation: Translation, arguments: Arguments, translated: Translat
     return translation.name, translated.doubt, *((name, outline(value)) for name, value in arguments.items())
 
 
-def difference(translation: Translation, arguments: Arguments, translated: Translated) -> str | None:
+def difference(translation: Translation, arguments: Arguments, translated: Translated, is_on_gpu: bool) -> str | None:
     """Makes the same call on other clips, and says how the two results differ if they do."""
     clips, seeds = clips_in(arguments.values()), count()
     across = max(clip.format.subsampling_w for clip in clips)
@@ -42,7 +42,8 @@ def difference(translation: Translation, arguments: Arguments, translated: Trans
     height = _HEIGHT << max(clip.format.subsampling_h for clip in clips)
     arguments = with_clips(arguments, lambda clip: picture(clip.format, width, height, next(seeds), translated.doubt))
     try:
-        ours, theirs = translation.apply(arguments).clip, call_by_name(translation.name, arguments)
+        placed = with_clips(arguments, lambda clip: call_original(clip.std.GPUUpload)) if is_on_gpu else arguments
+        ours, theirs = translation.apply(placed, is_on_gpu=is_on_gpu).clip, call_by_name(translation.name, arguments)
         what = _difference(ours, theirs, *_tolerance(translation, translated))
     except (UnmatchedError, vs.Error) as error:
         return f"its probe failed: {str(error).strip().splitlines()[0]}"

@@ -12,7 +12,7 @@ from .. import _hook as hook
 from .._arguments import Arguments, bind, clips_in, repeatable
 from .._hook import call_original
 from .._translations import TABLE, Kind, Translated, Translation, UnmatchedError
-from . import probe
+from . import gpu, probe
 
 _OUR_IDENTIFIERS = "org.mlirexpr"
 # A macro could also paste the name of a reduction together.
@@ -47,7 +47,10 @@ def _record_expr(result: vs.VideoNode, arguments: dict[str, Any]) -> None:
     clips, texts = clips_in([arguments.get("clips")]), arguments.get("expr")
     texts = texts if isinstance(texts, list | tuple) else [texts]
     may_reduce = not all(isinstance(text, str) and not _REDUCTION.search(text) for text in texts)
-    if clips and not may_reduce and result.format and result.format.color_family == clips[0].format.color_family:
+    if not clips or gpu.is_resident(clips[0]):
+        # Asking a resident clip for its properties would download it once more.
+        return
+    if not may_reduce and result.format and result.format.color_family == clips[0].format.color_family:
         history.record_chain_link(result, properties_of=clips[0])
 
 
@@ -73,6 +76,8 @@ class Session:
             positional = tuple(repeatable(value, function.signature) for value in positional)
             named = {key: repeatable(value, function.signature) for key, value in named.items()}
             result, reason = self._serve(translation, function, bound, positional, named)
+        elif name == "std.GPUUpload" and (resident := gpu.instead_of_upload(bound + positional, named)) is not None:
+            result, reason = resident, None
         else:
             result = call_original(function, *positional, **named)
             reason = None if is_ours else "there is no translation"
@@ -95,7 +100,7 @@ class Session:
         # Only the original knows all of its errors, and most filters cost nothing until they are asked for a frame.
         original = None if translation.checks_arguments else call_original(function, *positional, **named)
         try:
-            return self._translate(translation, bind(function.signature, bound + positional, named)), None
+            return self._translate(translation, function, bind(function.signature, bound + positional, named)), None
         except UnmatchedError as error:
             reason = str(error)
         except vs.Error as error:
@@ -104,10 +109,19 @@ class Session:
             reason = "an argument is too large or too small to translate"
         return call_original(function, *positional, **named) if original is None else original, reason
 
-    def _translate(self, translation: Translation, arguments: Arguments) -> Any:
+    def _translate(self, translation: Translation, function: vs.Function, arguments: Arguments) -> Any:
         clips = clips_in(arguments.values())
-        if not all(clip.format and clip.width and not getattr(clip, "gpu_resident", False) for clip in clips):
-            raise UnmatchedError("a clip varies in format or size, or is on the GPU")
+        if not all(clip.format and clip.width for clip in clips):
+            raise UnmatchedError("a clip varies in format or size")
+        if gpu.takes_resident_clips(function):
+            if any(map(gpu.is_resident, clips)):
+                raise UnmatchedError("it runs on the GPU, where its clips are")
+        elif any(map(gpu.has_frames_on_gpu, clips)):
+            try:
+                return self._translate_for_gpu(translation, arguments)
+            except (UnmatchedError, vs.Error):
+                if any(map(gpu.is_resident, clips)):
+                    raise
         is_alone = not any(map(history.is_chain_link, clips))
         if is_alone and translation.only_in_chains:
             raise UnmatchedError(_NO_GAIN)
@@ -120,10 +134,26 @@ class Session:
             raise UnmatchedError(difference)
         return translated.clip
 
-    def _probe(self, translation: Translation, arguments: Arguments, translated: Translated) -> str | None:
-        key = probe.subject(translation, arguments, translated)
+    def _translate_for_gpu(self, translation: Translation, arguments: Arguments) -> vs.VideoNode:
+        """For an original that would have the core download its clips."""
+        if self.exact:
+            raise UnmatchedError("a GPU is not proven to give the same bits")
+        if threading.get_ident() not in self.script_threads:
+            raise UnmatchedError("a shader would cost more than one frame can repay")
+        translated = translation.apply(arguments, is_on_gpu=True)
+        if gpu.before_download(translated.clip) is None:
+            raise UnmatchedError("its translation cannot run on the GPU")
+        if difference := self._probe(translation, arguments, translated, is_on_gpu=True):
+            raise UnmatchedError(difference)
+        gpu.record_result(translated.clip)
+        return translated.clip
+
+    def _probe(
+        self, translation: Translation, arguments: Arguments, translated: Translated, *, is_on_gpu: bool = False
+    ) -> str | None:
+        key = probe.subject(translation, arguments, translated), is_on_gpu
         if key not in self._probes:
             if translated.doubt and threading.get_ident() not in self.script_threads:
                 return "a probe would cost more than one frame can repay"
-            self._probes[key] = probe.difference(translation, arguments, translated)
+            self._probes[key] = probe.difference(translation, arguments, translated, is_on_gpu)
         return self._probes[key]

@@ -11,7 +11,7 @@ from vapoursynth import core
 
 from .._arguments import UnmatchedError
 from .agreement import Language, Value, literal, read
-from .program import Plane, planes_of
+from .program import Plane, expr_filter, planes_of
 from .table import Doubt, Kind, Translated, translates
 
 
@@ -54,7 +54,7 @@ def akarin_expr(
     clips: Sequence[vs.VideoNode], expr: tuple[str, ...], format: int | None = None, opt: int = 0, boundary: int = 0
 ) -> Translated:
     verdict = _judge("akarin", clips, expr, format, opt, boundary)
-    return Translated(core.mlirexpr.Expr(clips, expr, format, boundary, compat="akarin", opt=opt), *verdict)
+    return Translated(expr_filter()(clips, expr, format, boundary, compat="akarin", opt=opt), *verdict)
 
 
 @translates("cranexpr.Expr", kind=Kind.EXPRESSION, checks_arguments=True)
@@ -62,7 +62,7 @@ def cranexpr_expr(
     clips: Sequence[vs.VideoNode], expr: tuple[str, ...], format: int | None = None, boundary: int = 0
 ) -> Translated:
     verdict = _judge("cranexpr", clips, expr, format, boundary)
-    return Translated(core.mlirexpr.Expr(clips, expr, format, boundary), *verdict)
+    return Translated(expr_filter()(clips, expr, format, boundary), *verdict)
 
 
 @translates("llvmexpr.Expr", kind=Kind.EXPRESSION)

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Sequence
 from contextvars import ContextVar
 from dataclasses import dataclass
 from functools import reduce
-from typing import Literal
+from typing import Any, Literal
 
 import vapoursynth as vs
 from vapoursynth import core
@@ -23,6 +23,14 @@ EXACT = 2**24
 
 translating: ContextVar[str] = ContextVar("translating")
 """The function that is being translated. Its name heads each program, for those who read `explain`."""
+
+on_gpu: ContextVar[bool] = ContextVar("on_gpu", default=False)
+"""Whether the clips of the call that is being translated are on the GPU."""
+
+
+def expr_filter() -> Any:
+    """`VkExpr` reads resident clips in place. Its result is an ordinary clip, as the original's would be."""
+    return core.mlirexpr.VkExpr if on_gpu.get() else core.mlirexpr.Expr
 
 
 @dataclass(slots=True, unsafe_hash=True)
@@ -87,7 +95,7 @@ def expr(
     """
     texts = [program(plane) if planes is None or plane.index in planes else "" for plane in planes_of(clips[0])]
     titled = [text and f"# {translating.get()}\n{text}" for text in texts]
-    return core.mlirexpr.Expr(clips, titled, format, infix=1, opt=in_int32)
+    return expr_filter()(clips, titled, format, infix=1, opt=in_int32)
 
 
 def float32(value: float) -> float:

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import vapoursynth as vs
 
 from .._arguments import Arguments, UnmatchedError, clips_in
-from .program import translating
+from .program import on_gpu, translating
 from .properties import properties_of_original, with_properties_of
 
 
@@ -62,18 +62,19 @@ class Translation:
         parameters = inspect.signature(self.build).parameters
         return None if any(each.kind == each.VAR_KEYWORD for each in parameters.values()) else frozenset(parameters)
 
-    def apply(self, arguments: Arguments) -> Translated:
+    def apply(self, arguments: Arguments, *, is_on_gpu: bool = False) -> Translated:
         if self._parameters is not None and (unknown := arguments.keys() - self._parameters):
             raise UnmatchedError(f"its `{min(unknown)}` is not translated")
         formats = [clip.format for clip in clips_in(arguments.values())]
         if self.kind == Kind.FILTER and not all(map(_is_ordinary, formats)):
             raise UnmatchedError("only integers of up to 16 bits and float32 are translated")
 
-        outer = translating.set(self.name)
+        outer_name, outer_place = translating.set(self.name), on_gpu.set(is_on_gpu)
         try:
             result = self.build(**arguments)
         finally:
-            translating.reset(outer)
+            translating.reset(outer_name)
+            on_gpu.reset(outer_place)
         translated = result if isinstance(result, Translated) else Translated(result)
         if self.kind == Kind.FILTER and any(
             each.sample_type == vs.FLOAT for each in (*formats, translated.clip.format)
