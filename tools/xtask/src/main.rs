@@ -5,6 +5,7 @@
 
 #![forbid(unsafe_code)]
 
+mod conda;
 mod python;
 mod shell;
 mod system;
@@ -26,7 +27,8 @@ Usage: cargo xtask TASK
   wheel            build the wheel into dist/
   bench [OPTIONS]  measure against the other Expr filters (--help lists the options)
 
-On Debian 12 each task installs the system packages that it needs. Python packages go into .venv/.";
+On Debian 12 each task installs the system packages that it needs. Python packages go into .venv/.
+`test` also needs micromamba, mamba or conda, with which it puts a Vulkan 1.4 driver into target/conda/.";
 
 fn main() -> ExitCode {
     let arguments: Vec<OsString> = env::args_os().skip(1).collect();
@@ -77,8 +79,12 @@ fn test() -> Result {
     // The later suites run even when an earlier one fails, so that one run shows every failure.
     let rust = cargo("test").arg("--no-fail-fast").env("PATH", python.path()).run();
     let proofs = check_proofs();
-    let hosted = install(&python).and_then(|()| python.command("pytest").run());
+    let hosted = install(&python).and_then(|()| python.command("pytest").run().and(test_resident_clips(&python)));
     rust.and(proofs).and(hosted)
+}
+
+fn test_resident_clips(python: &Environment) -> Result {
+    python.command("pytest").arg("conformance/resident").envs(conda::Prefix::provide()?.variables()).run()
 }
 
 fn check_proofs() -> Result {

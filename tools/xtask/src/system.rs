@@ -2,6 +2,7 @@
 //!
 //! Packages are installed on Debian 12, and named anywhere else.
 
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::{env, fs};
@@ -90,6 +91,29 @@ pub fn provide<'a>(needs: impl IntoIterator<Item = &'a Prerequisite>) -> Result 
 pub fn audit_wheels(mut auditwheel: Command, wheels: &[PathBuf], folder: &Path) -> Result {
     let oldest = format!("manylinux_2_34_{}", env::consts::ARCH);
     auditwheel.args(["repair", "--plat", &oldest, "--wheel-dir"]).arg(folder).args(wheels).run()
+}
+
+/// The folder of a conda prefix that holds only its Vulkan loader, its layer, and the C++ library that the layer needs.
+/// Its other libraries must not displace the system's.
+const VULKAN_LIBRARIES: &str = "vulkan-only";
+
+pub fn isolate_vulkan(prefix: &Path) -> Result {
+    let folder = prefix.join(VULKAN_LIBRARIES);
+    fs::create_dir(&folder)?;
+    for library in ["libvulkan.so.1", "libVkLayer_khronos_validation.so", "libstdc++.so.6"] {
+        std::os::unix::fs::symlink(prefix.join("lib").join(library), folder.join(library))?;
+    }
+    Ok(())
+}
+
+pub fn vulkan_variables(prefix: &Path) -> Vec<(&'static str, OsString)> {
+    let driver = format!("share/vulkan/icd.d/lvp_icd.{}.json", env::consts::ARCH);
+    let paths = [
+        ("VK_DRIVER_FILES", driver.as_str()),
+        ("VK_LAYER_PATH", "share/vulkan/explicit_layer.d"),
+        ("LD_LIBRARY_PATH", VULKAN_LIBRARIES),
+    ];
+    paths.map(|(name, path)| (name, prefix.join(path).into())).into()
 }
 
 impl Probe {
