@@ -17,6 +17,7 @@ from .run import Run, WrongOutputError
 from .sections import (
     accelerate,
     chains,
+    gpu,
     handwritten,
     infix,
     jetpack,
@@ -44,6 +45,7 @@ SECTIONS = {
         startup,
         jetpack,
         accelerate,
+        gpu,
     )
 }
 
@@ -61,7 +63,7 @@ def command_line() -> ArgumentParser:
     add("-s", "--section", action="append", choices=[*SECTIONS, "all"], help="may be repeated; default: speed")
     add("-q", "--quick", action="store_true", help="fewer frames, and output checked only at a small size")
     add("--cpu", action="append", metavar="LEVEL", help="a column for each; default: native")
-    add("--gpu", action="store_true", help="add a VkExpr column")
+    add("--gpu", action="store_true", help="add a VkExpr column, and end with the section gpu")
     add("--with", action="append", type=argument, default=[], dest="arguments", metavar="NAME=VALUE", help="for Expr")
     add("--plugin", type=Path, metavar="LIBRARY", help="a build of libmlirexpr.so; default: the installed one")
     add("--json", type=Path, metavar="FILE", help="write every table here")
@@ -83,8 +85,10 @@ def main() -> int:
         parser.error(str(error))
     cases = [case for case in cases if options.only.search(case.name) or options.only.search(case.group)]
     chosen = options.section or ["speed"]
+    if options.gpu and "gpu" not in chosen:
+        chosen.append("gpu")
     # These sections have cases of their own.
-    if not cases and {"handwritten", "chains", "accelerate"}.isdisjoint(chosen):
+    if not cases and {"handwritten", "chains", "accelerate", "gpu"}.isdisjoint(chosen):
         parser.error("no case matches")
     cpus = options.cpu or ["native"]
     run = Run(cases, options.only, options.plugin, cpus, dict(options.arguments), options.gpu, options.quick)

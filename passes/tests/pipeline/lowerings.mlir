@@ -6,7 +6,7 @@
 // LLVM: llvm.func @frame
 // LLVM: vpaddusb
 
-// RUN: -e 'x 1 + ## buf0 2 *' --emit spirv --print-ir-after-all | FileCheck --check-prefix=SPIRV
+// RUN: -e 'x[1,0] ## buf0[0,1]' --emit spirv --print-ir-after-all | FileCheck --check-prefix=SPIRV
 // SPIRV: ----- after clean-up
 // SPIRV-NOT: ----- after vectorize
 // SPIRV: ----- after to-spirv
