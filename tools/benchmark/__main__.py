@@ -18,6 +18,7 @@ from .sections import (
     accelerate,
     chains,
     gpu,
+    halide,
     handwritten,
     infix,
     jetpack,
@@ -42,6 +43,7 @@ SECTIONS = {
         stages,
         language,
         chains,
+        halide,
         startup,
         jetpack,
         accelerate,
@@ -89,6 +91,7 @@ def main() -> int:
         chosen.append("gpu")
     # These sections have cases of their own.
     if not cases and {"handwritten", "chains", "accelerate", "gpu"}.isdisjoint(chosen):
+    if not cases and {"handwritten", "chains", "halide", "accelerate"}.isdisjoint(chosen):
         parser.error("no case matches")
     cpus = options.cpu or ["native"]
     run = Run(cases, options.only, options.plugin, cpus, dict(options.arguments), options.gpu, options.quick)

@@ -1,4 +1,4 @@
-"""Chains of filters: joined, apart, in akarin and in Halide."""
+"""Chains of filters: joined, apart and in akarin."""
 
 import itertools
 import resource
@@ -6,18 +6,17 @@ from collections.abc import Callable
 from functools import partial
 from statistics import geometric_mean, median
 
-import numpy as np
 import vapoursynth as vs
 from vapoursynth import core
 
 from ..pictures import FULL_HD, Size, photograph, planes, same_bits
 from ..report import Report
 from ..run import Run, WrongOutputError
-from ..timing import Timer, best_of, in_fresh_process, render, steady_state, wall_clock
+from ..timing import best_of, in_fresh_process, render, steady_state, wall_clock
 from ..workloads import Chain, chains
 
 UHD = Size(3840, 2160)
-PEERS = ("akarin", "fuse=0", "Halide")
+PEERS = ("akarin", "fuse=0")
 
 
 def measure(run: Run, report: Report) -> None:
@@ -27,7 +26,7 @@ def measure(run: Run, report: Report) -> None:
         report.table(title, "chain", "mlirexpr", *PEERS, *(f"over {peer}" for peer in PEERS))
         gains: dict[str, list[float]] = {peer: [] for peer in PEERS}
         for chain, times in zip(chosen, in_fresh_process(time_chains, run, chosen, size, threads), strict=True):
-            ratios = {peer: times[peer] / times["mlirexpr"] for peer in PEERS if peer in times}
+            ratios = {peer: times[peer] / times["mlirexpr"] for peer in PEERS}
             report.row(chain.name, *map(times.get, ("mlirexpr", *PEERS)), *map(ratios.get, PEERS))
             for peer, ratio in ratios.items():
                 gains[peer].append(ratio)
@@ -37,7 +36,7 @@ def measure(run: Run, report: Report) -> None:
             "worst": min,
         }
         for name, summarise in summaries.items():
-            report.row(name, *[None] * 4, *(summarise(each) if each else None for each in gains.values()))
+            report.row(name, *[None] * 3, *(summarise(each) if each else None for each in gains.values()))
     if run.quick:
         return
 
@@ -49,10 +48,10 @@ def measure(run: Run, report: Report) -> None:
 
 def time_chains(run: Run, chosen: list[Chain], size: Size, threads: int) -> list[dict[str, float]]:
     core.num_threads = threads
-    return [time_chain(run, chain, size, threads) for chain in chosen]
+    return [time_chain(run, chain, size) for chain in chosen]
 
 
-def time_chain(run: Run, chain: Chain, size: Size, threads: int) -> dict[str, float]:
+def time_chain(run: Run, chain: Chain, size: Size) -> dict[str, float]:
     sources = chain.sources(size)
     clips = {
         "mlirexpr": chain.apply(run.ours.Expr, sources, cpu=run.cpus[0]),
@@ -62,29 +61,7 @@ def time_chain(run: Run, chain: Chain, size: Size, threads: int) -> dict[str, fl
     timers = {name: steady_state(clip) for name, clip in clips.items()}
     if not same_bits(planes(clips["mlirexpr"])[0], planes(clips["fuse=0"])[0]):
         raise WrongOutputError(f"{chain.name}: the chain differs from its filters")
-    # Halide would split each frame between threads, and VapourSynth does not, so two threads are no comparison.
-    # Its autoscheduler takes many seconds for each chain, so one size must do.
-    schedules = halide_timers(chain, sources, clips["fuse=0"]) if (threads, size) == (1, FULL_HD) else {}
-    times = best_of(timers | schedules, run.rounds)
-    if schedules:
-        times["Halide"] = min(times[name] for name in schedules)
-    return times
-
-
-def halide_timers(chain: Chain, sources: list[vs.VideoNode], reference: vs.VideoNode) -> dict[str, Timer]:
-    # It brings an LLVM of its own, which the other sections need not load.
-    from ..halide_chain import Pipeline, pipelines
-
-    frames = [[planes(source, n)[0] for source in sources] for n in range(2)]
-    turns, result = itertools.cycle(frames), np.empty_like(frames[0][0])
-
-    def timer(pipeline: Pipeline) -> Timer:
-        pipeline(*frames[0], result)
-        if not same_bits(result, planes(reference)[0]):
-            raise WrongOutputError(f"{chain.name}: Halide's pipeline is not the same program")
-        return wall_clock(lambda: pipeline(*next(turns), result))
-
-    return {name: timer(pipeline) for name, pipeline in pipelines(chain.steps, result).items()}
+    return best_of(timers, run.rounds)
 
 
 type Expr = Callable[..., vs.VideoNode]
