@@ -90,8 +90,7 @@ def main() -> int:
     if options.gpu and "gpu" not in chosen:
         chosen.append("gpu")
     # These sections have cases of their own.
-    if not cases and {"handwritten", "chains", "accelerate", "gpu"}.isdisjoint(chosen):
-    if not cases and {"handwritten", "chains", "halide", "accelerate"}.isdisjoint(chosen):
+    if not cases and {"handwritten", "chains", "halide", "accelerate", "gpu"}.isdisjoint(chosen):
         parser.error("no case matches")
     cpus = options.cpu or ["native"]
     run = Run(cases, options.only, options.plugin, cpus, dict(options.arguments), options.gpu, options.quick)
