@@ -18,7 +18,9 @@ use super::instruction_set::InstructionSet;
 use crate::cpu::Cpu;
 use crate::platform::{TRIPLE_SUFFIX, register_builtin_translation, register_llvm_translation};
 
-const PASSES: &CStr = c"function(early-cse,instcombine<no-verify-fixpoint>)";
+/// The last only removes empty blocks. One at the end of a loop would cost a second jump in every turn.
+const PASSES: &CStr = c"function(early-cse,instcombine<no-verify-fixpoint>,\
+    simplifycfg<bonus-inst-threshold=0;no-speculate-blocks;no-simplify-cond-branch>)";
 
 const ATTRIBUTES: [(&str, &str); 2] = [
     // A large frame of spills must meet the stack's guard page, not jump it.
