@@ -198,7 +198,7 @@ impl Unit {
                 None => self.bind(lease.context, &mut self.sources())?.0,
             };
             // A stored module may have been bound for another back end.
-            self.annotate(&module);
+            module.retarget(&self.settings);
             let mut driver = self.driver();
             driver.run(&mut module, pipeline::between(Level::Kernel, level)).map_err(|error| vec![error])?;
             back_end(&mut module, &mut driver).map_err(|error| vec![error])

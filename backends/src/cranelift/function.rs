@@ -197,14 +197,19 @@ impl<'c> Translator<'_, 'c> {
 
     fn address(&mut self, base: Value<'c>, index: Value<'c>, element: Scalar) -> Address {
         let base = self.get(base).first();
-        let offset = self.constant(index).and_then(|index| i16::try_from(index as i64).ok());
-        match offset {
-            Some(offset) => Address(base, i32::from(offset) * element.bytes() as i32),
-            None => {
-                let index = self.get(index).first();
-                Address(self.asm.element(base, index, element.bytes()), 0)
-            }
+        let bytes = |count: Value<'c>| {
+            Some(i32::from(i16::try_from(self.constant(count)? as i64).ok()?) * element.bytes() as i32)
+        };
+        if let Some(offset) = bytes(index) {
+            return Address(base, offset);
         }
+        // Cranelift would not see that the instruction can add a tap's offset.
+        let (index, offset) = match index.as_prim() {
+            Some((Prim::AddI, terms)) if let Some(offset) = bytes(terms[1]) => (terms[0], offset),
+            _ => (index, 0),
+        };
+        let index = self.get(index).first();
+        Address(self.asm.element(base, index, element.bytes()), offset)
     }
 
     fn constant(&self, value: Value<'c>) -> Option<u64> {

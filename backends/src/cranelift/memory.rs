@@ -36,8 +36,8 @@ impl Assembler<'_> {
                     let word = self.ins().load(types::I32, UNALIGNED, base, offset);
                     let words = self.ins().scalar_to_vector(types::I32X4, word);
                     let bytes = self.reinterpret(words, types::I8X16);
-                    let halves = self.ins().uwiden_low(bytes);
-                    self.ins().uwiden_low(halves)
+                    // The upper bytes are zeros, so one shuffle widens it.
+                    self.pick([bytes; 2], 1, |byte| if byte % 4 == 0 { byte / 4 } else { 4 }, types::I32X4)
                 }
                 2 => self.ins().uload16x4(UNALIGNED, base, offset),
                 // Cranelift may fold a typed load into a comparison that faults unless it is aligned.

@@ -14,6 +14,7 @@ mod x86;
 
 use std::sync::{Mutex, OnceLock};
 
+use cranelift_codegen::Context;
 use cranelift_codegen::ir::{AbiParam, Function, LibCall, Signature, UserFuncName, types};
 use cranelift_codegen::isa::OwnedTargetIsa;
 use cranelift_codegen::settings::{self, Configurable};
@@ -28,6 +29,10 @@ use crate::cpu::Cpu;
 use crate::native::{self, Executable, Interface};
 use error::failure;
 use instruction_set::InstructionSet;
+
+/// The tables of the last compilation, which the next need not allocate again. Those of a large one are not kept.
+static SPARE: Mutex<Option<Context>> = Mutex::new(None);
+const MOST_SPARE_INSTRUCTIONS: usize = 4096;
 
 /// How hard to work at allocating registers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -48,10 +53,17 @@ pub fn compile(module: &Module<'_>, cpu: Cpu, effort: Effort) -> Result<Executab
     let mut code = Code(Mutex::new(Some(JITModule::new(builder))));
     let jit = code.0.get_mut().ok().and_then(Option::as_mut).expect("the module was just made");
     let mut ids = Vec::new();
+    let mut context = SPARE.lock().ok().and_then(|mut spare| spare.take()).unwrap_or_else(Context::new);
+    let is_small = functions.iter().all(|function| function.dfg.num_insts() <= MOST_SPARE_INSTRUCTIONS);
     for function in functions {
         let id = jit.declare_anonymous_function(&function.signature).map_err(failure)?;
-        jit.define_function(id, &mut cranelift_codegen::Context::for_function(function)).map_err(failure)?;
+        context.clear();
+        context.func = function;
+        jit.define_function(id, &mut context).map_err(failure)?;
         ids.push(id);
+    }
+    if is_small && let Ok(mut spare) = SPARE.lock() {
+        *spare = Some(context);
     }
     jit.finalize_definitions().map_err(failure)?;
 

@@ -33,6 +33,12 @@ fields!(
 );
 
 impl Module<'_> {
+    /// Changes only what has no say before `kernel` IR.
+    pub fn retarget(&self, settings: &Settings) {
+        write(self, "mlirexpr.optimise", &settings.optimise);
+        write(self, "mlirexpr.target", &settings.target);
+    }
+
     pub fn settings(&self) -> Result<Settings, Diagnostic> {
         self.settings_or(Settings::default())
     }
