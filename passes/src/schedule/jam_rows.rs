@@ -6,10 +6,10 @@
 //! Leaves: functions with control flow or computed coordinates, and those that would run out of registers.
 
 use mlirexpr_dialects::ir::{Module, Op, Value};
-use mlirexpr_dialects::ops::{Flow, Kernel, Kind, Prim};
-use mlirexpr_dialects::target::{Cost, Target};
+use mlirexpr_dialects::ops::{Flow, Image, ImageId, Kernel, Kind, Prim, Role};
+use mlirexpr_dialects::target::{Caches, Cost, Target};
 use mlirexpr_dialects::{Diagnostic, Settings};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::analysis::cost::{CostModel, Level};
 use crate::analysis::variance::{Contents, Variances};
@@ -18,6 +18,8 @@ use crate::support::numbering::{Expression, Numbering};
 /// Twice the rows must bring the cost of each down to this share. They also double the code and the rows of memory
 /// that are open at once, which a smaller gain does not make up for.
 const GAIN: f64 = 0.88;
+/// The same where the added rows begin to push each other out of the first level of the cache.
+const GAIN_WHEN_CROWDED: f64 = 0.72;
 /// Bounds the code, and so the time to compile.
 const MOST_OPS: usize = 500;
 
@@ -60,13 +62,15 @@ fn jam<'c>(module: &Module<'c>, function: Op<'c>, target: Target) {
     };
     let costs = ops.iter().map(|&op| (op, cost(op))).collect();
     let mut best = Graph::of(&ops, 1);
-    let mut order = Vec::new();
+    let (mut order, images) = (Vec::new(), module.images());
     for rows in [2, 4].into_iter().take_while(|&rows| rows <= function.schedule().height) {
         let graph = Graph::of(&ops, rows);
         let (registers, own_order) =
             [1, -1].map(|direction| graph.schedule(direction)).into_iter().min().unwrap_or_default();
         let fits = graph.nodes.len() <= MOST_OPS && registers <= target.spare_registers() as usize;
-        if !fits || graph.cost_per_row(&costs) > best.cost_per_row(&costs) * GAIN {
+        let [was_crowded, is_crowded] = [&best, &graph].map(|graph| graph.is_crowded(&images, target.caches));
+        let gain = if is_crowded && !was_crowded { GAIN_WHEN_CROWDED } else { GAIN };
+        if !fits || graph.cost_per_row(&costs) > best.cost_per_row(&costs) * gain {
             break;
         }
         (best, order) = (graph, own_order);
@@ -113,6 +117,26 @@ impl<'c> Graph<'c> {
 
     fn cost_per_row(&self, costs: &FxHashMap<Op<'c>, Cost>) -> Cost {
         self.nodes.iter().map(|(_, op)| costs[op]).sum::<Cost>() / f64::from(self.rows)
+    }
+
+    /// Whether more of its rows meet in one set of the cache than that has ways, as they do in a plane 4096 wide.
+    fn is_crowded(&self, images: &[Image], caches: Caches) -> bool {
+        let (line, page) = (i64::from(caches.line), i64::from(caches.page));
+        let mut sets: FxHashMap<i64, FxHashSet<(ImageId, i64)>> = FxHashMap::default();
+        for (node, _) in self.nodes.iter() {
+            let (image, dy) = match node.kind {
+                Kind::Kernel(Kernel::Tap { image, dy, .. }) => (image, dy.into()),
+                Kind::Kernel(Kernel::Store { image }) => (image, 0),
+                Kind::Kernel(Kernel::StoreBelow { image, dy }) => (image, dy.into()),
+                _ => continue,
+            };
+            // A host's large planes all start alike in their pages. Our own rows are spaced so as not to meet.
+            if images[image].role != Role::Buffer {
+                let stride = images[image].shape.row_bytes().next_multiple_of(line as usize) as i64;
+                sets.entry((dy * stride).rem_euclid(page)).or_default().insert((image, dy));
+            }
+        }
+        sets.values().any(|rows| rows.len() > caches.l1 / page as usize)
     }
 
     /// Takes the taps from the top down or from the bottom up, and runs each op as soon as it can.

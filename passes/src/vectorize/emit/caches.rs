@@ -44,6 +44,14 @@ impl<'c> Emitter<'_, '_, 'c> {
         // The last vector overlaps its neighbour, and a store to a line that was just streamed waits for memory.
         let shared_line =
             (i64::from(self.width - self.lanes) * i64::from(bytes)) & -i64::from(self.function.target.caches.line);
+        // A plain store that misses the cache would hold up all the streams behind it.
+        builder.at(self.row_prologue, || {
+            for offset in
+                (shared_line..i64::from(self.width * bytes)).step_by(self.function.target.caches.line as usize)
+            {
+                rows.iter().for_each(|&row| builder.effect(Plane::Prefetch, &[row, builder.index(offset)]));
+            }
+        });
         let starts_clear = shared_line - i64::from(self.lanes * bytes) + 1;
         builder.and(is_aligned, builder.with_int(IntPredicate::Less.into(), offset, starts_clear))
     }

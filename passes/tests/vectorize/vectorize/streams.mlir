@@ -15,7 +15,9 @@ func.func @two_rows() attributes {schedule = ["frame", 4096, 2160]} {
 // -----
 
 // The last 8 of 1918 floats start in the line at byte 7616, so a streamed vector starts at 7584 or before.
+// That line is fetched ahead of the row.
 // RUN: --passes vectorize
+// CHECK: "plane.prefetch"(%{{.*}}, %c7616_i64)
 // CHECK: %[[CLEAR:.*]] = arith.cmpi slt, %{{.*}}, %c7585_i64
 // CHECK: %[[BOTH:.*]] = arith.andi %{{.*}}, %[[CLEAR]]
 // CHECK: scf.if %[[BOTH]]
