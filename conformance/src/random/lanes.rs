@@ -41,7 +41,8 @@ const TEMPLATES: &[&str] = &[
     // The sign of a zero.
     "1 _ / 0 >", "K _ copysign",
     // Coordinates.
-    "X K + Y K - x[]", "X _ + Y x[]:m", "X D % Y D / x[]",
+    "X K + Y K - x[]", "X _ + Y x[]:m", "X D % Y D / x[]", "X K + 0 max Y x[]:m", "X N + D % Y x[]",
+    "X _ + width 1 - min Y x[]:r", "K X - Y x[]:m", "X Y X F * + floor dup1 dup1 1 + x[] swap2 swap 1 - swap x[]:c -",
 ];
 
 /// Whole programs. A loop takes one turn for each pixel's own count, so that it is not unrolled.

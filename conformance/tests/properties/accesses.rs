@@ -27,6 +27,10 @@ fn coordinates_of_every_shape() {
         "X 255 bitand N -",
         "X N 0.1 * +",
         "X Y 7 * +",
+        "X N 9 * + width 1 - min",
+        "X 3 - 0 max",
+        "X 2 + 0 width 1 - clip",
+        "N 50 * X - 300 + 97 %",
     ];
     for (index, coordinate) in coordinates.into_iter().enumerate() {
         let format = ["GRAY8", "GRAY10", "GRAYS", "GRAYH"][index % 4];
@@ -93,12 +97,34 @@ fn neighbours_that_share_a_gather() {
 }
 
 #[test]
-fn zooms_and_rotations_that_fit_a_patch_or_just_fail_to() {
+fn zooms_and_rotations_that_fit_a_tile_or_just_fail_to() {
     for (format, edge) in [("GRAY8", ":m"), ("GRAY10", ":c"), ("GRAYS", ":m"), ("GRAYH", ":c")] {
         for (zoom, slope) in [("0.77", "0"), ("-1.97", "0"), ("0.99", "0.09"), ("2.01", "-0.14")] {
             let y = if slope == "0" { "Y".to_owned() } else { format!("X {slope} * Y +") };
             let text = format!("X {zoom} * Y 9 * + floor u! {y} v! u@ v@ x[]{edge} u@ 1 - v@ x[]{edge} 2 * +");
             agree(&Case { format: Some("GRAYS".to_owned()), ..case(&text, format, (150, 14), Fill::Noise) });
+        }
+    }
+}
+
+#[test]
+fn patches_around_a_computed_place() {
+    let places = [
+        "X Y 0.1 * - floor u! Y X 0.09 * + 2 - floor v!",
+        "X 0.99 * 3 + floor u! Y X 0.2 * - 5 + floor v!",
+        "X 0.6 * Y + floor u! Y X 0.1 * + floor v!",
+        "y 3 bitand X + u! y 1 bitand Y + v!",
+    ];
+    let mut random = fastrand::Rng::with_seed(2);
+    for place in places {
+        for format in ["GRAY8", "GRAY10", "GRAY32", "GRAYH", "GRAYS"] {
+            let edge = [":c", ":m", ":r"][random.usize(..3)];
+            let count = [2, 4, 9][random.usize(..3)];
+            let load = |_| format!("u@ {} + v@ {} + x[]{edge} + 0.5 *", random.i32(-1..3), random.i32(-1..2));
+            let loads: Vec<_> = (0..count).map(load).collect();
+            let text = format!("{place} 0 {}", loads.join(" "));
+            let size = [(41, 13), (83, 19), (9, 2)][random.usize(..5) / 2];
+            agree(&Case { format: Some("GRAYS".to_owned()), ..case(&text, format, size, Fill::Noise) });
         }
     }
 }

@@ -82,8 +82,11 @@ decisions! {
         /// The gather with this `number`. It brings the samples `neighbour` columns to the side along, for a later
         /// load. With `tile`, lanes that lie close together are permuted out of a few rows instead.
         Gather = "gather" { number: usize, neighbour: Option<i64>, tile: bool, prefetch: bool },
-        /// An earlier `gather` has the samples, as its own or as its neighbours.
-        Reuse = "reuse" { gather: usize, is_neighbour: bool },
+        /// The gather with this `number`, of the samples at all `offsets` from its place, row by row. With `run`, lanes
+        /// that lie in consecutive columns of two rows are loaded instead.
+        Patch = "patch" { number: usize, offsets: Vec<[i32; 2]>, run: bool, prefetch: bool },
+        /// An earlier `gather` has brought the samples, as the `sample`th of its own and its neighbours, or of its patch.
+        Reuse = "reuse" { gather: usize, sample: usize },
     }
 
     /// How a `kernel.store` or a `kernel.store_below` is written.
@@ -118,7 +121,7 @@ decisions! {
 pub enum Check {
     /// The pattern holds in every vector of a row, and inside the image.
     Nothing,
-    /// The coordinate is `±column + uniform`, so the pattern holds if its two ends do.
+    /// The coordinate is `±column + uniform` or a remainder of that, so the pattern holds if its two ends do.
     Ends,
     Lanes,
 }

@@ -99,14 +99,24 @@ fn collect<'c>(value: Value<'c>, varies: &dyn Fn(Value<'c>) -> bool, chain: &mut
     is_whole
 }
 
-/// Wrapping in a narrow type can break the run, but then it also moves its ends.
+/// Whether a minimum or a maximum lies on the way from the column to `x`.
+pub fn is_limited<'c>(x: Value<'c>, variances: &Variances<'c>) -> bool {
+    use Prim::{MaxF, MaxSI, MaxUI, MinF, MinSI, MinUI};
+    let limits = |op: &Op<'c>| matches!(op.kind(), Kind::Prim(MinF | MaxF | MinSI | MaxSI | MinUI | MaxUI));
+    column_chain(x, variances).is_some_and(|chain| chain.iter().any(limits))
+}
+
+/// Wrapping, in a narrow type or by a last remainder, can break the run, but then it also moves its ends.
 fn is_linear<'c>(chain: &[Op<'c>], variances: &Variances<'c>) -> bool {
-    chain.iter().all(|op| {
+    let extends = |op: &Op<'c>| matches!(op.kind(), Kind::Prim(Prim::ExtUI | Prim::ExtSI));
+    chain.iter().enumerate().all(|(place, op)| {
         let varying = op.operands().into_iter().filter(|&operand| variances.varies(operand));
-        let keeps_step = matches!(
-            op.kind(),
-            Kind::Kernel(_) | Kind::Prim(Prim::AddI | Prim::SubI | Prim::ExtSI | Prim::ExtUI | Prim::TruncI)
-        );
+        let keeps_step = match op.kind() {
+            // After wraps in types of two widths, a remainder could bring the ends back.
+            Kind::Prim(Prim::RemUI) => !chain[..place].iter().any(extends) && chain[place + 1..].iter().all(extends),
+            Kind::Prim(prim) => matches!(prim, Prim::AddI | Prim::SubI | Prim::ExtSI | Prim::ExtUI | Prim::TruncI),
+            _ => true,
+        };
         keeps_step && varying.count() <= 1 && op.result().scalar() != Scalar::Bool
     })
 }

@@ -1,8 +1,8 @@
 //! From coordinates to places inside an image, by the edge rule.
 
 use mlirexpr_dialects::format::Edge;
-use mlirexpr_dialects::ir::{Bounds, Scalar, Value};
-use mlirexpr_dialects::ops::{ImageId, Prim};
+use mlirexpr_dialects::ir::{Bounds, Scalar, Value, Values};
+use mlirexpr_dialects::ops::{Argument, ImageId, IntPredicate, Prim};
 
 use super::emitter::{Emitter, Line};
 
@@ -62,6 +62,19 @@ impl<'c> Emitter<'_, '_, 'c> {
             self.computed_rows.insert((image, y, edge), address);
         }
         address
+    }
+
+    /// Whether `length` samples lie inside `0..size`, from an `offset` after `start`.
+    pub fn fits(&self, start: Value<'c>, (offset, length): (i64, i64), size: u32) -> Value<'c> {
+        let places = (i64::from(size) - length + 1).max(0);
+        self.builder.with_int(IntPredicate::Below.into(), self.builder.offset(start, offset), places)
+    }
+
+    /// The addresses of `count` rows.
+    pub fn rows_from(&mut self, image: ImageId, first: Value<'c>, count: i64) -> Values<'c> {
+        let (builder, stride) = (self.builder, self.function.argument(Argument::Stride(image)));
+        let next = |&row: &Value<'c>| Some(builder.prim(Prim::AddI, &[row, stride]));
+        std::iter::successors(Some(first), next).take(count as usize).collect()
     }
 
     /// Bounds of a coordinate that memory may be trusted to.

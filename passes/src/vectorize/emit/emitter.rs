@@ -56,6 +56,8 @@ pub struct Emitter<'f, 'a, 'c> {
     /// The `i32` row, and the `i64` column of the first lane.
     pub row: Value<'c>,
     pub column: Value<'c>,
+    /// The same column plus each `dx` that a tap outside any branch or loop has needed.
+    pub shifted: FxHashMap<i32, Value<'c>>,
     /// The lanes that are running, unless all are. Wherever there is an effect, at least one is.
     pub mask: Option<Value<'c>>,
     /// The lanes that no other vector has computed, where a sum needs to know and some have been.
@@ -97,6 +99,7 @@ impl<'f, 'a, 'c> Emitter<'f, 'a, 'c> {
             row_prologue: builder.cursor(),
             row,
             column: builder.index(0),
+            shifted: FxHashMap::default(),
             mask: None,
             fresh: None,
             values: FxHashMap::default(),

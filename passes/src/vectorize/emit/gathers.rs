@@ -67,7 +67,7 @@ impl<'c> Emitter<'_, '_, 'c> {
     }
 
     /// The samples in two columns that are at most one apart.
-    fn gather_pair(
+    pub fn gather_pair(
         &self,
         image: ImageId,
         address: Value<'c>,

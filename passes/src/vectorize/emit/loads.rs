@@ -8,9 +8,10 @@ use rustc_hash::FxHashMap;
 
 use super::emitter::{Emitter, Line};
 use super::gathers::Gather;
+use super::patches::Patch;
 use super::samples::stored_type;
 use super::shorthands::PlaneOps;
-use crate::analysis::access::{column_chain, span};
+use crate::analysis::access::{column_chain, is_limited, span};
 
 /// Where and how to read one row.
 #[derive(Clone, Copy)]
@@ -37,7 +38,11 @@ impl<'c> Emitter<'_, '_, 'c> {
             TapPlan::Scalar => builder.load(self.line_address(line), builder.index(0), stored),
             TapPlan::Contiguous => {
                 let row = self.pointers.get(&line).copied().unwrap_or_else(|| self.line_address(line));
-                builder.load(row, builder.offset(self.column, dx.into()), stored.lanes(self.lanes))
+                let column = self.shifted.get(&dx).copied().unwrap_or_else(|| builder.offset(self.column, dx.into()));
+                if op.block() == self.source {
+                    self.shifted.insert(dx, column);
+                }
+                builder.load(row, column, stored.lanes(self.lanes))
             }
             TapPlan::Checked => {
                 let row = Row { address: self.line_address(line), image: line.image, edge: line.edge, to };
@@ -70,7 +75,12 @@ impl<'c> Emitter<'_, '_, 'c> {
                 let samples = self.gather_anywhere(Gather { image, edge, x, y, neighbour, tile, prefetch });
                 self.gathered.entry(number).insert_entry(samples).get()[0]
             }
-            LoadPlan::Reuse { gather, is_neighbour } => self.gathered[&gather][usize::from(is_neighbour)],
+            LoadPlan::Patch { number, ref offsets, run, prefetch } => {
+                let samples = self.read_patch(Patch { image, edge, x, y, offsets }, run, prefetch);
+                let own = offsets.iter().position(|&offset| offset == [0, 0]).expect("a patch holds its own place");
+                self.gathered.entry(number).insert_entry(samples).get()[own]
+            }
+            LoadPlan::Reuse { gather, sample } => self.gathered[&gather][sample],
         };
         self.decode(raw, image, to)
     }
@@ -88,7 +98,15 @@ impl<'c> Emitter<'_, '_, 'c> {
             Check::Lanes => (builder.lane(coordinate, 0), self.follows(coordinate, pattern)),
         };
         let bounds = self.bounds(x);
-        let gather = || self.read_each(row, coordinate, bounds);
+        let gather = || {
+            let each = || self.read_each(row, coordinate, bounds);
+            if check != Check::Lanes || !self.function.target.mixes_lane_widths || !is_limited(x, self.variances) {
+                return each();
+            }
+            // Beyond its limit, the coordinate is the same in all lanes.
+            let one = || builder.broadcast(self.read_each(row, first, bounds), self.lanes);
+            either(builder, self.follows(coordinate, &vec![0; pattern.len()]), one, each)
+        };
         either(
             builder,
             builder.and(follows, self.window_fits(row.image, first, pattern)),
@@ -162,9 +180,7 @@ impl<'c> Emitter<'_, '_, 'c> {
     }
 
     fn window_fits(&self, image: ImageId, first: Value<'c>, pattern: &[i64]) -> Value<'c> {
-        let (low, length) = span(pattern);
-        let places = (i64::from(self.function.shape(image).width) - length + 1).max(0);
-        self.builder.with_int(IntPredicate::Below.into(), self.builder.offset(first, low), places)
+        self.fits(first, span(pattern), self.function.shape(image).width)
     }
 
     /// Shuffles the lanes out of two loads, which overlap so as to touch nothing beyond the pattern.

@@ -16,6 +16,7 @@ mod gathers;
 mod loads;
 mod lookups;
 pub mod memory;
+mod patches;
 mod reductions;
 pub mod rows;
 mod samples;

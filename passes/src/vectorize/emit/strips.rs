@@ -2,7 +2,7 @@
 
 use mlirexpr_dialects::format::Edge;
 use mlirexpr_dialects::ir::{Builder, Scalar, Value};
-use mlirexpr_dialects::ops::{Argument, ImageId, IntPredicate, Plane, Prim};
+use mlirexpr_dialects::ops::{ImageId, IntPredicate, Plane, Prim};
 
 use super::emitter::Emitter;
 use super::samples::stored_type;
@@ -44,24 +44,24 @@ impl<'c> Emitter<'_, '_, 'c> {
     fn fill_strip(&mut self, strip: ImageId, image: ImageId, left: Value<'c>) {
         let (builder, shape) = (self.builder, self.function.shape(image));
         let (stored, [side, rows]) = (stored_type(shape.format), strips::tile(self.function.target, shape.format));
-        let (stride, columns) = (self.function.argument(Argument::Stride(image)), self.function.shape(strip).height);
-        let below = |address: Value<'c>| {
-            let next = move |&row: &Value<'c>| Some(builder.prim(Prim::AddI, &[row, stride]));
-            std::iter::successors(Some(address), next).take(rows as usize)
-        };
+        let columns = self.function.shape(strip).height;
         builder.for_each(builder.index(0), builder.index(shape.height.into()), rows.into(), |top| {
             // The last tiles overlap those above.
             let top = builder.with_int(Prim::MinSI, top, (shape.height - rows).into());
             let offset = builder.with_int(Prim::MulI, left, stored.bytes().into());
-            for row in below(self.function.row_address(image, builder.offset(top, ROWS_AHEAD))) {
+            let ahead = self.function.row_address(image, builder.offset(top, ROWS_AHEAD));
+            for row in self.rows_from(image, ahead, rows.into()) {
                 builder.effect(Plane::Prefetch, &[row, offset]);
             }
             let first = builder.prim(Prim::AddI, &[self.function.row_address(image, top), offset]);
             builder.for_each(builder.index(0), builder.index(columns.into()), side.into(), |column| {
                 let corner =
                     builder.prim(Prim::AddI, &[first, builder.with_int(Prim::MulI, column, stored.bytes().into())]);
-                let tile: Vec<_> =
-                    below(corner).map(|row| builder.load(row, builder.index(0), stored.lanes(side))).collect();
+                let tile: Vec<_> = self
+                    .rows_from(image, corner, rows.into())
+                    .into_iter()
+                    .map(|row| builder.load(row, builder.index(0), stored.lanes(side)))
+                    .collect();
                 for (place, samples) in (0..).zip(transpose(builder, tile)) {
                     builder.store(samples, self.function.row_address(strip, builder.offset(column, place)), top);
                 }

@@ -9,7 +9,7 @@ use super::borders::vector_starts;
 use super::function::Function;
 use super::neighbours::Site;
 use super::record::Decisions;
-use super::{caches, strips, tiles};
+use super::{caches, patches, strips, tiles};
 use crate::analysis::access::{Access, span};
 use crate::analysis::lookup::Lookup;
 use crate::analysis::range::Ranges;
@@ -31,30 +31,34 @@ pub fn plan<'r, 'c: 'r>(
         let &Kind::Kernel(Kernel::Load { image, edge }) = kind else { continue };
         let plan = planner.plan(*op, image, gathers.len());
         if let LoadPlan::Gather { .. } = plan {
-            // Parting two samples takes a shift for each lane, and a word of up to four of them inside the row.
-            let may_pair = function.target.shifts_by_lane && function.shape(image).width >= 4;
-            gathers.push((*op, may_pair.then(|| Site::of(*op, image, edge, ranges()))));
+            gathers.push((*op, image, edge));
         }
         plans.insert(*op, plan);
     }
-    pair_neighbours(&gathers, &mut plans);
+    if function.target.mixes_lane_widths {
+        let mut sites =
+            gathers.into_iter().map(|(op, image, edge)| (op, Site::of(op, image, edge, ranges()))).collect();
+        patches::form(function, &mut sites, &mut plans);
+        // Parting two samples takes a shift for each lane, and a word of up to four of them inside the row.
+        sites.retain(|(_, site)| function.target.shifts_by_lane && function.shape(site.image()).width >= 4);
+        pair_neighbours(&sites, &mut plans);
+    }
     plans
 }
 
 /// A gather takes as long for 64 bits a lane as for 8, so two reads that lie side by side share one.
-fn pair_neighbours<'c>(gathers: &[(Op<'c>, Option<Site<'c>>)], plans: &mut Decisions<'c, LoadPlan>) {
-    let wanted: FxHashSet<_> = gathers.iter().filter_map(|&(_, site)| site).collect();
+fn pair_neighbours<'c>(gathers: &[(Op<'c>, Site<'c>)], plans: &mut Decisions<'c, LoadPlan>) {
+    let wanted: FxHashSet<_> = gathers.iter().map(|&(_, site)| site).collect();
     let mut gathered: FxHashMap<Site<'c>, LoadPlan> = FxHashMap::default();
     for &(op, site) in gathers {
-        let Some(site) = site else { continue };
         if let Some(reuse) = gathered.get(&site) {
             plans.insert(op, reuse.clone());
         } else if let Some(LoadPlan::Gather { number, neighbour, .. }) = plans.get_mut(&op) {
             let is_open = |site| wanted.contains(&site) && !gathered.contains_key(&site);
             *neighbour = [1, -1].into_iter().find(|&step| is_open(site.beside(step)));
-            gathered.insert(site, LoadPlan::Reuse { gather: *number, is_neighbour: false });
+            gathered.insert(site, LoadPlan::Reuse { gather: *number, sample: 0 });
             if let Some(step) = *neighbour {
-                gathered.insert(site.beside(step), LoadPlan::Reuse { gather: *number, is_neighbour: true });
+                gathered.insert(site.beside(step), LoadPlan::Reuse { gather: *number, sample: 1 });
             }
         }
     }

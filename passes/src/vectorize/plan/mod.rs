@@ -13,6 +13,7 @@ mod lanes;
 mod loads;
 mod neighbours;
 pub mod nests;
+mod patches;
 mod record;
 mod reductions;
 pub mod strips;

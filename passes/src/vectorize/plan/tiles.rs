@@ -40,7 +40,7 @@ pub fn serves<'c>(function: &Function<'_, 'c>, load: Op<'c>, image: ImageId) -> 
 
 /// Whether the coordinates of a load come from the pixel's place alone. Those that come from a picture would fit a
 /// tile at random, and the machine would mispredict the check.
-fn is_geometric<'c>(function: &Function<'_, 'c>, load: Op<'c>) -> bool {
+pub fn is_geometric<'c>(function: &Function<'_, 'c>, load: Op<'c>) -> bool {
     let variances = &function.variances;
     let (mut pending, mut seen) = (load.operands(), Vec::new());
     while let Some(value) = pending.pop() {

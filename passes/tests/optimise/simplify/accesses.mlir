@@ -29,6 +29,28 @@ func.func @fixed_offset() attributes {schedule = ["frame", 64, 16]} {
   return
 }
 
+// A limit at the edge clamps. One that lies elsewhere, or leaves the rows to another rule, makes no tap.
+// CHECK-LABEL: @limited_offset(
+// CHECK: "kernel.tap"() {dx = -2 : i64, dy = 0 : i64, edge = "clamp"
+// CHECK-COUNT-2: kernel.load
+func.func @limited_offset() attributes {schedule = ["frame", 64, 16]} {
+  %column = "kernel.column"() : () -> i32
+  %row = "kernel.row"() : () -> i32
+  %c0 = arith.constant 0 : i32
+  %c2 = arith.constant 2 : i32
+  %left = arith.subi %column, %c2 : i32
+  %below = arith.addi %row, %c2 : i32
+  %at_edge = arith.maxsi %left, %c0 : i32
+  %inside = arith.maxsi %left, %c2 : i32
+  %clamped = "kernel.load"(%at_edge, %row) {edge = "mirror", image = 1} : (i32, i32) -> i32
+  %elsewhere = "kernel.load"(%inside, %row) {edge = "mirror", image = 1} : (i32, i32) -> i32
+  %mixed = "kernel.load"(%at_edge, %below) {edge = "mirror", image = 1} : (i32, i32) -> i32
+  %two = arith.xori %clamped, %elsewhere : i32
+  %three = arith.xori %two, %mixed : i32
+  "kernel.store"(%three) {image = 0} : (i32) -> ()
+  return
+}
+
 // This offset changes with the frame.
 // CHECK-LABEL: @moving_offset(
 // CHECK: kernel.load

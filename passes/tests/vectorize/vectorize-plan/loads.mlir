@@ -6,6 +6,8 @@
 // CHECK: by = "shuffle", check = "ends", pattern = array<i64: 0, 1, 2, 3,
 // CHECK-LABEL: @moving_blocks
 // CHECK: by = "shuffle", check = "lanes", pattern = array<i64: 0, 0, 0, 0, 4, 4,
+// CHECK-LABEL: @wrap
+// CHECK: by = "shuffle", check = "ends", pattern = array<i64: 0, 1, 2, 3,
 // CHECK-LABEL: @uniform
 // CHECK: "kernel.load"{{.*}} plan = {by = "scalar"}
 
@@ -46,6 +48,17 @@ func.func @moving_blocks() attributes {schedule = ["frame", 64, 64]} {
   "kernel.store"(%sample) {image = 0} : (f32) -> ()
   return
 }
+func.func @wrap() attributes {schedule = ["frame", 64, 64]} {
+  %column = "kernel.column"() : () -> i32
+  %row = "kernel.row"() : () -> i32
+  %frame = "kernel.frame"() {limit = 1000} : () -> i32
+  %period = arith.constant 60 : i32
+  %moved = arith.addi %column, %frame : i32
+  %x = arith.remui %moved, %period : i32
+  %sample = "kernel.load"(%x, %row) {image = 1, edge = "clamp"} : (i32, i32) -> f32
+  "kernel.store"(%sample) {image = 0} : (f32) -> ()
+  return
+}
 func.func @uniform() attributes {schedule = ["frame", 64, 64]} {
   %x = "kernel.frame"() {limit = 1000} : () -> i32
   %row = "kernel.row"() : () -> i32
@@ -59,7 +72,7 @@ func.func @uniform() attributes {schedule = ["frame", 64, 64]} {
 // Two neighbours take one gather, where the target can part them again.
 // RUN: --passes vectorize-plan
 // CHECK: plan = {by = "gather", neighbour = 1 : i64, number = 0 : i64,
-// CHECK-NEXT: plan = {by = "reuse", gather = 0 : i64, is_neighbour = true}
+// CHECK-NEXT: plan = {by = "reuse", gather = 0 : i64, sample = 1 : i64}
 // RUN: --passes vectorize-plan --target sse4 | FileCheck --check-prefix=APART
 // APART: plan = {by = "gather", number = 0
 // APART-NEXT: plan = {by = "gather", number = 1
