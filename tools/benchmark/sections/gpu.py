@@ -2,6 +2,7 @@
 
 import os
 import platform
+import re
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
@@ -51,11 +52,14 @@ def describe_machine(run: Run, report: Report) -> bool:
     report.row("mlirexpr", str(run.ours.Version()["version"]))
     report.row("system", platform.platform())
     try:
-        for device in core.vulkan_devices:
-            version = ".".join(map(str, device["api_version"]))
-            facts = f"{device['type']}, {device['device_memory'] >> 20} MiB, Vulkan {version}"
-            report.row(f"device {device['index']}", f"{device['name']} ({facts})")
-        report.row("resident clips", f"on {core.vulkan_device_info['name']}")
+        # Only this error lists the devices of every Vulkan version.
+        run.ours.VkExpr(core.std.BlankClip(), "x 1 +", device_id=2**31)
+    except vs.Error as error:
+        for name, description in re.findall(r"(device \d+) is (.*)", str(error)):
+            report.row(name, description)
+    try:
+        device = core.vulkan_device_info
+        report.row("resident clips", f"on {device['name']}, with a limit of {device['limit'] >> 20} MiB")
     except (vs.Error, AttributeError) as error:
         report.row("resident clips", f"not measured: {' '.join(str(error).split())}")
         return False

@@ -24,10 +24,8 @@ impl CoreDevice {
     pub fn new(residency: Residency<'_>) -> Result<Self, String> {
         let (core, table, mut handles) = (residency.core.as_ptr(), residency.vulkan()?, CoreHandles::default());
         // SAFETY: the core is alive, and the other pointers are ours.
-        attempt(
-            |text, size| unsafe { (table.get_vulkan_handles)(core, &mut handles, text, size) },
-            |&status| status != 0,
-        )?;
+        let get = |text, size| unsafe { (table.get_vulkan_handles)(core, &mut handles, text, size) };
+        attempt(get, |&status| status != 0)?;
         let CoreHandles { instance, physical_device: physical, device, get_instance_proc_addr, .. } = handles;
         let get_instance_proc_addr = get_instance_proc_addr.ok_or("the core has no Vulkan loader")?;
         Ok(Self { core, table, handles: HostHandles { get_instance_proc_addr, instance, physical, device } })
