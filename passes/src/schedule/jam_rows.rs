@@ -54,6 +54,8 @@ fn jam<'c>(module: &Module<'c>, function: Op<'c>, target: Target) {
     if 2 * ops.len() > MOST_OPS || !ops.iter().any(has_rows) {
         return;
     }
+    let images = module.images();
+    adopt_edge_rules(module, function, &images);
     let (model, variances) = (CostModel::new(module, target), Variances::of(function, &Contents::of(module)));
     let cost = |op: Op<'c>| match op.kind() {
         // A window's rows crowd the first level of the cache, so each of its taps is a trip to the second.
@@ -62,7 +64,7 @@ fn jam<'c>(module: &Module<'c>, function: Op<'c>, target: Target) {
     };
     let costs = ops.iter().map(|&op| (op, cost(op))).collect();
     let mut best = Graph::of(&ops, 1);
-    let (mut order, images) = (Vec::new(), module.images());
+    let mut order = Vec::new();
     for rows in [2, 4].into_iter().take_while(|&rows| rows <= function.schedule().height) {
         let graph = Graph::of(&ops, rows);
         let (registers, own_order) =
@@ -78,6 +80,25 @@ fn jam<'c>(module: &Module<'c>, function: Op<'c>, target: Target) {
     if best.rows > 1 {
         best.emit(module, &order, terminator);
         ops.into_iter().rev().for_each(Op::erase);
+    }
+}
+
+/// Gives each tap of the pixel itself the edge rule of its image's other taps. It meets no edge, and only so can it
+/// merge with the tap that the row above has of the same sample.
+fn adopt_edge_rules<'c>(module: &Module<'c>, function: Op<'c>, images: &[Image]) {
+    let (ops, schedule) = (function.body().contents(), function.schedule());
+    let rule = |op: &Op<'c>| match op.kind() {
+        Kind::Kernel(Kernel::Tap { image, dy, edge, .. }) if dy != 0 => Some((image, edge)),
+        _ => None,
+    };
+    let rules: FxHashMap<_, _> = ops.iter().filter_map(rule).collect();
+    for op in ops {
+        if let Kind::Kernel(Kernel::Tap { image, dx: 0, dy: 0, .. }) = op.kind()
+            && let Some(&edge) = rules.get(&image)
+            && (images[image].shape.width, images[image].shape.height) == (schedule.width, schedule.height)
+        {
+            module.builder().set_attributes(op, Kernel::Tap { image, dx: 0, dy: 0, edge });
+        }
     }
 }
 

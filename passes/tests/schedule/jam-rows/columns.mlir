@@ -21,6 +21,23 @@ func.func @column() attributes {schedule = ["frame", 64, 64]} {
 
 // -----
 
+// The tap of the pixel itself is shared too, although it names another edge rule.
+// RUN: --passes jam-rows | FileCheck --implicit-check-not=kernel.tap
+// CHECK-COUNT-6: "kernel.tap"{{.*}} edge = "mirror"
+"kernel.image"() {id = 0, role = ["output", 0], format = "f32", width = 64, height = 64} : () -> ()
+"kernel.image"() {id = 1, role = ["input", 0, 0], format = "f32", width = 64, height = 64} : () -> ()
+func.func @mirrored() attributes {schedule = ["frame", 64, 64]} {
+  %n = "kernel.tap"() {image = 1, dx = 0, dy = -1, edge = "mirror"} : () -> f32
+  %c = "kernel.tap"() {image = 1, dx = 0, dy = 0, edge = "clamp"} : () -> f32
+  %s = "kernel.tap"() {image = 1, dx = 0, dy = 1, edge = "mirror"} : () -> f32
+  %0 = arith.addf %n, %c : f32
+  %1 = arith.addf %0, %s : f32
+  "kernel.store"(%1) {image = 0} : (f32) -> ()
+  return
+}
+
+// -----
+
 // Rows that share no tap stay apart.
 // RUN: --passes jam-rows | FileCheck --implicit-check-not=store_below
 // CHECK: "kernel.store"
