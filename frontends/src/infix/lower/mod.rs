@@ -10,6 +10,8 @@ mod probe;
 mod statement;
 mod variable;
 
+use std::cell::RefCell;
+
 use flow::{Flow, Label};
 use mlirexpr_dialects::Diagnostic;
 use mlirexpr_dialects::ir::{Builder, Cursor, Location, Module, Op, Value};
@@ -51,6 +53,7 @@ struct Frame<'c> {
     early_return: Option<(Label, Symbol)>,
     /// The call, with those around it.
     site: Option<Location<'c>>,
+    macro_uses: RefCell<FxHashMap<Origin, Location<'c>>>,
     depth: usize,
     in_library: bool,
 }
@@ -115,10 +118,19 @@ fn exited() -> Symbol {
 
 impl<'c> Lowering<'_, '_, 'c> {
     fn location(&self, origin: Origin) -> Location<'c> {
-        let place = |origin| Location::new(self.builder.context(), self.session.span(origin));
-        let chain: Vec<_> = self.session.chain(origin).map(place).chain(self.frame.site).collect();
-        // From the outside in, so that all the ops of one expansion share the rest of their chain.
-        chain.into_iter().rev().reduce(|site, place| place.expanded_from(site)).expect("a chain has its origin")
+        let place = Location::new(self.builder.context(), self.session.span(origin));
+        let site = self.session.chain(origin).nth(1).map(|site| self.macro_use(site)).or(self.frame.site);
+        site.map_or(place, |site| place.expanded_from(site))
+    }
+
+    /// The same for the use of a macro, which all the ops of its expansion share.
+    fn macro_use(&self, site: Origin) -> Location<'c> {
+        if let Some(&known) = self.frame.macro_uses.borrow().get(&site) {
+            return known;
+        }
+        let location = self.location(site);
+        self.frame.macro_uses.borrow_mut().insert(site, location);
+        location
     }
 
     fn locate(&self, origin: Origin) {
