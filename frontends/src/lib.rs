@@ -5,6 +5,7 @@
 
 #![forbid(unsafe_code)]
 
+pub mod assist;
 mod decode;
 mod foreign;
 pub mod infix;

@@ -8,20 +8,20 @@
 //! Leaves: whether clips and planes exist, and whether arrays fit, to the pass `bind`.
 
 mod ast;
-mod builtin;
+pub(crate) mod builtin;
 mod check;
 mod dump;
-mod lexer;
+pub(crate) mod lexer;
 mod lower;
-mod operator;
+pub(crate) mod operator;
 mod options;
 mod parse;
 mod preprocess;
-mod session;
+pub(crate) mod session;
 mod stack;
 #[cfg(test)]
 mod tests;
-mod token;
+pub(crate) mod token;
 
 use mlirexpr_dialects::ir::{Context, Module};
 use mlirexpr_dialects::settings::Mode;

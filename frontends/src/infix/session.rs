@@ -93,6 +93,8 @@ pub struct Session<'s> {
     pub options: &'s Options,
     /// The tokens that the preprocessor has handled.
     pub macro_work: usize,
+    /// Whether the current stage names a macro that describes the clips, so that they may decide what it says.
+    pub asks_of_clips: bool,
     /// Where each [`Expansion`] was asked for.
     sites: Vec<Origin>,
     errors: Vec<Diagnostic>,
@@ -105,7 +107,17 @@ pub struct Session<'s> {
 impl<'s> Session<'s> {
     pub fn new(sources: &'s mut Sources, options: &'s Options) -> Self {
         let (sites, errors, warnings) = Default::default();
-        Self { sources, options, macro_work: 0, sites, errors, warnings, failures: 0, fatal: false }
+        Self {
+            sources,
+            options,
+            macro_work: 0,
+            asks_of_clips: false,
+            sites,
+            errors,
+            warnings,
+            failures: 0,
+            fatal: false,
+        }
     }
 
     pub fn is_classic(&self) -> bool {
@@ -115,6 +127,12 @@ impl<'s> Session<'s> {
     /// Whether this is a `SingleExpr`.
     pub fn is_per_frame(&self) -> bool {
         self.options.mode == Mode::Frame
+    }
+
+    /// Marks a fault as being about the clips, if other clips might not have it.
+    pub fn given_these_clips(&self, mut fault: Fault) -> Fault {
+        fault.diagnostic.clip = self.asks_of_clips.then_some(0);
+        fault
     }
 
     /// Records the use of a macro at `site`.

@@ -5,12 +5,12 @@
 
 mod advice;
 mod lower;
-mod rules;
+pub(crate) mod rules;
 mod stage;
 #[cfg(test)]
 mod tests;
-mod token;
-mod words;
+pub(crate) mod token;
+pub(crate) mod words;
 
 use mlirexpr_dialects::ir::{Context, Module};
 use mlirexpr_dialects::settings::Mode;
@@ -51,7 +51,7 @@ fn read(sources: &Sources, mode: Mode) -> Result<Vec<Stage>, Vec<Diagnostic>> {
     for (count, bytes) in words::split(text).enumerate() {
         let (word, span) = (&text[bytes.clone()], sources.span(FileId::PROGRAM, bytes));
         limits::OPERATIONS.check(count + 1).map_err(|error| vec![error.at(span)])?;
-        if matches!(word, "##" | "---") {
+        if words::ends_stage(word) {
             limits::STAGES.check(stages.len() + 2).map_err(|error| vec![error.at(span)])?;
             stages.push(std::mem::replace(&mut stage, Stage { tokens: Vec::new(), end: span }));
             errors.extend(rules::allow_stages(mode).err().map(|error| error.at(span)));

@@ -8,6 +8,10 @@ pub fn is_space(character: char) -> bool {
     character.is_whitespace() || character == '\u{feff}'
 }
 
+pub fn ends_stage(word: &str) -> bool {
+    matches!(word, "##" | "---")
+}
+
 /// The bytes of each word. Only `x[-1, 0]` and `x^0 []` hold spaces.
 pub fn split(text: &str) -> impl Iterator<Item = Range<usize>> {
     let mut end = 0;

@@ -12,7 +12,7 @@ mod os;
 
 pub(crate) use isa::with_ieee_floats;
 pub(crate) use os::check_executable_memory;
-pub use os::{AtomicFile, Descriptor, keep_library_loaded, os_string};
+pub use os::{AtomicFile, Descriptor, cache_folder, keep_library_loaded, os_string};
 
 use std::fs::{File, OpenOptions};
 use std::io;

@@ -8,7 +8,7 @@ use mlirexpr_passes::{Driver, pipeline};
 use mlirexpr_runtime::{Clip, Format};
 
 /// As many clips as there are letters for.
-const LETTERS: usize = 26;
+pub const LETTERS: usize = 26;
 
 #[derive(Args)]
 #[command(next_help_heading = "Clips")]
@@ -56,6 +56,11 @@ pub fn named_clips(mut module: Module<'_>) -> Option<usize> {
     if module.op().nested().into_iter().any(|op| matches!(op.kind(), Kind::Rpn(_))) {
         Driver::default().run(&mut module, pipeline::between(Level::Rpn, Level::Pixel)).ok()?;
     }
+    Some(clips_in(&module))
+}
+
+/// How many clips a `pixel` module needs.
+pub fn clips_in(module: &Module<'_>) -> usize {
     let clips = module.op().nested().into_iter().filter_map(|op| match op.kind() {
         Kind::Pixel(Pixel::Sample { source, .. } | Pixel::Fetch { source, .. }) => source.clip(),
         Kind::Pixel(
@@ -67,5 +72,5 @@ pub fn named_clips(mut module: Module<'_>) -> Option<usize> {
         ) => Some(clip),
         _ => None,
     });
-    Some(clips.filter(|&clip| clip < limits::CLIPS.most).max().map_or(1, |clip| clip + 1))
+    clips.filter(|&clip| clip < limits::CLIPS.most).max().map_or(1, |clip| clip + 1)
 }

@@ -12,6 +12,9 @@ use mlirexpr_runtime::Report;
 
 pub const FAILURE: u8 = 1;
 
+/// MLIR parses, verifies and prints nested regions by recursion. Pages that are never touched cost nothing.
+pub const STACK_BYTES: usize = 256 << 20;
+
 pub type Outcome<T = ()> = anyhow::Result<T>;
 
 /// A failure whose text is ready to show.

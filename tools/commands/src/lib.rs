@@ -11,6 +11,7 @@ mod clip_flags;
 mod console;
 mod flags;
 mod infix2postfix;
+mod lsp;
 mod media;
 mod mlirexpr;
 mod opt;
@@ -24,10 +25,7 @@ use std::io::{self, IsTerminal, Write};
 
 use clap::Parser;
 
-use console::{Console, Outcome};
-
-/// MLIR parses, verifies and prints nested regions by recursion. Pages that are never touched cost nothing.
-const STACK_BYTES: usize = 256 << 20;
+use console::{Console, Outcome, STACK_BYTES};
 
 /// Runs the command called `program` on the process's standard streams, and gives its exit status.
 pub fn main(program: &str, arguments: Vec<OsString>) -> u8 {

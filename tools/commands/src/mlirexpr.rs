@@ -10,6 +10,7 @@ use mlirexpr_runtime::{Backend, GpuOptions, Options, Unit};
 use crate::clip_flags::{ClipFlags, named_clips};
 use crate::console::{Console, Outcome};
 use crate::flags::Language;
+use crate::lsp;
 use crate::output::Output;
 use crate::program::{Kind, Program};
 use crate::run::{self, Run};
@@ -34,6 +35,8 @@ pub enum Command {
         #[arg(long, value_name = "N", default_value_t = 100)]
         frames: u32,
     },
+    /// Serve an editor with diagnostics, hover, completion and definitions, on standard input and output
+    Lsp,
     /// Print a script that completes this command in a shell
     Completions { shell: Shell },
 }
@@ -58,6 +61,7 @@ pub fn main(command: Command, console: &mut Console<'_>) -> Outcome {
         Command::Compare { .. } => {
             anyhow::bail!("`compare` needs VapourSynth: install the wheel, and run its `mlirexpr`")
         }
+        Command::Lsp => lsp::main(console),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Command::command(), "mlirexpr", &mut script);

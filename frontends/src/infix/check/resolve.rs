@@ -167,6 +167,8 @@ impl Checker<'_, '_> {
             let is_own = name.origin.file == FileId::PROGRAM && matches!(storage, Storage::Local | Storage::TopLevel);
             if is_own && !is_read && !name.text.starts_with('_') {
                 let warning = Fault::warning(name.origin, format!("unused variable `{}`", name.text));
+                // Its reader may be in lines that an `@if` has skipped.
+                let warning = self.session.given_these_clips(warning);
                 self.session.report(warning.help("to discard a value on purpose, assign it to `_`"));
             }
         }

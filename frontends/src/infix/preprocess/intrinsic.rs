@@ -43,7 +43,10 @@ impl Preprocessor<'_, '_> {
                 }
                 let message = token::spell(&inside[condition.len() + 1..]);
                 let fault = Fault::new(site, format!("static assertion failed: {message}"));
-                Err(if value.is_none() { fault.note("its condition is not a constant") } else { fault })
+                Err(match value {
+                    Some(_) => self.session.given_these_clips(fault),
+                    None => fault.note("its condition is not a constant"),
+                })
             }
         }
     }

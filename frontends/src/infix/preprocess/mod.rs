@@ -76,6 +76,8 @@ impl<'a, 's> Preprocessor<'a, 's> {
 
     pub fn run(mut self, tokens: &[Token]) -> Result<Preprocessed, Reported> {
         let failures = self.session.failures();
+        self.session.asks_of_clips =
+            self.session.options.video.is_some() && tokens.iter().any(|token| token.text.starts_with("__"));
         if !self.session.options.defines.is_empty() {
             let define = |(name, body): &(String, String)| format!("@define {name} {body}").replace(['\n', '\r'], " ");
             let lines: Vec<_> = self.session.options.defines.iter().map(define).collect();
@@ -183,10 +185,13 @@ impl<'a, 's> Preprocessor<'a, 's> {
             "define" => self.define(word, rest),
             "undef" => only_name(word, rest).map(|name| drop(self.macros.remove(&name.text))),
             "requires" => self.require(only_name(word, rest)?),
-            "error" if rest.is_empty() => Err(Fault::new(origin, "the program stops at this `@error`")),
             "error" => {
-                let message = rest[0].origin.start as usize..rest[rest.len() - 1].origin.end as usize;
-                Err(Fault::new(origin, &self.session.sources.text(origin.file)[message]))
+                let text = self.session.sources.text(origin.file);
+                let message = match rest.first().zip(rest.last()) {
+                    Some((first, last)) => &text[first.origin.start as usize..last.origin.end as usize],
+                    None => "the program stops at this `@error`",
+                };
+                Err(self.session.given_these_clips(Fault::new(origin, message)))
             }
             other => Err(Fault::new(origin, format!("unknown directive `@{other}`"))
                 .suggest(&format!("@{other}"), DIRECTIVES.map(|name| format!("@{name}")))),

@@ -208,7 +208,7 @@ fn a_library_says_which_fact_it_lacks() {
         15 |     @define __internal_fact(fact) __INPUT_NUM__
            |                                   ^^^^^^^^^^^^^
         ...
-        22 |     return __internal_fact(BITDEPTH)
+        23 |     return __internal_fact(BITDEPTH)
            |            ------------------------- expanded from here
            |
           ::: expr:2:10
