@@ -9,7 +9,7 @@ import pytest
 from pages import COOKBOOK, PAGES, TUTORIAL, anchors, blocks, check_transcript, links
 from support import ROOT, copy_checkout, python, run
 
-PROSE = {"text", "mlir", "asm", "llvm", "rust", "toml", "json", "coq"}
+PROSE = {"text", "mlir", "asm", "llvm", "rust", "toml", "json", "coq", "lua"}
 
 PYTHON = """
 from benchmark.pictures import Size, photograph

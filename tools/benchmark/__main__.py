@@ -17,6 +17,7 @@ from .run import Run, WrongOutputError
 from .sections import (
     accelerate,
     chains,
+    editor,
     gpu,
     halide,
     handwritten,
@@ -48,6 +49,7 @@ SECTIONS = {
         jetpack,
         accelerate,
         gpu,
+        editor,
     )
 }
 

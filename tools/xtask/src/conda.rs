@@ -1,4 +1,4 @@
-//! What the tests need that Debian 12 lacks, from conda-forge: a Vulkan 1.4 driver, and an old VapourSynth.
+//! What the tests need that Debian 12 lacks, from conda-forge: a Vulkan 1.4 driver, an old VapourSynth, and a new Neovim.
 
 use std::ffi::OsString;
 use std::fs;
@@ -15,6 +15,7 @@ const PACKAGES: &[&str] = &[
     "vulkan-validation-layers=1.4.341",
     "vapoursynth=73",
     "python=3.12",
+    "nvim=0.12",
 ];
 
 /// A folder under `target`. Nothing is installed for the whole system.
@@ -49,7 +50,7 @@ impl Prefix {
 
 fn installer() -> Result<&'static str> {
     let is_installed = |name: &&str| Command::new(name).arg("--version").answer().is_some();
-    let missing = "the tests of resident clips need a Vulkan 1.4 driver from conda-forge, and nothing here can fetch it.\n\
+    let missing = "the tests need a Vulkan 1.4 driver and Neovim from conda-forge, and nothing here can fetch them.\n\
                    Please install micromamba, mamba or conda, and put it on the PATH.";
     Ok(["micromamba", "mamba", "conda"].into_iter().find(is_installed).ok_or(missing)?)
 }

@@ -9,6 +9,7 @@ mod conda;
 mod python;
 mod shell;
 mod system;
+mod vscode;
 
 use std::ffi::{OsStr, OsString};
 use std::path::PathBuf;
@@ -25,10 +26,11 @@ Usage: cargo xtask TASK
   test             run the Rust tests, the Coq proofs and the tests in VapourSynth
   lint             run rustfmt, clippy, ruff and mypy
   wheel            build the wheel into dist/
+  vsix             pack the VS Code extension into dist/
   bench [OPTIONS]  measure against the other Expr filters (--help lists the options)
 
 On Debian 12 each task installs the system packages that it needs. Python packages go into .venv/.
-`test` also needs micromamba, mamba or conda, with which it puts a Vulkan 1.4 driver into target/conda/.";
+`test` also needs micromamba, mamba or conda, with which it puts a Vulkan 1.4 driver and Neovim into target/conda/.";
 
 fn main() -> ExitCode {
     let arguments: Vec<OsString> = env::args_os().skip(1).collect();
@@ -41,6 +43,7 @@ fn main() -> ExitCode {
         (Some("wheel"), []) => {
             prepare(&[]).and_then(|python| wheel(&python)).map(|path| println!("{}", path.display()))
         }
+        (Some("vsix"), []) => vscode::pack().map(|path| println!("{}", path.display())),
         (Some("help" | "--help" | "-h"), _) => {
             println!("{USAGE}");
             Ok(())
@@ -79,12 +82,17 @@ fn test() -> Result {
     // The later suites run even when an earlier one fails, so that one run shows every failure.
     let rust = cargo("test").arg("--no-fail-fast").env("PATH", python.path()).run();
     let proofs = check_proofs();
-    let hosted = install(&python).and_then(|()| python.command("pytest").run().and(test_resident_clips(&python)));
-    rust.and(proofs).and(hosted)
+    let extension = vscode::pack().map(drop);
+    let conda = conda::Prefix::provide();
+    let hosted = install(&python).and_then(|()| {
+        let ordinary = python.command("pytest").run();
+        test_resident_clips(&python, &conda?).and(ordinary)
+    });
+    rust.and(proofs).and(extension).and(hosted)
 }
 
-fn test_resident_clips(python: &Environment) -> Result {
-    python.command("pytest").arg("conformance/resident").envs(conda::Prefix::provide()?.variables()).run()
+fn test_resident_clips(python: &Environment, conda: &conda::Prefix) -> Result {
+    python.command("pytest").arg("conformance/resident").envs(conda.variables()).run()
 }
 
 fn check_proofs() -> Result {

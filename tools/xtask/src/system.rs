@@ -62,6 +62,8 @@ pub const VULKAN: &[Prerequisite] = &[need(
 /// For a machine that has no Python at all.
 pub const ANY_PYTHON: Prerequisite = need("Python 3, with venv", &["python3-venv"], Probe::Program("python3"));
 
+pub const NODE: Prerequisite = need("Node.js, with npm", &["nodejs", "npm"], Probe::Program("npm"));
+
 pub fn provide<'a>(needs: impl IntoIterator<Item = &'a Prerequisite>) -> Result {
     let needs = needs.into_iter();
     if is_debian_12() {
