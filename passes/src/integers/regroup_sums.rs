@@ -2,13 +2,14 @@
 //!
 //! Requires: structured `kernel` IR with `i32` integers.
 //! Ensures: terms with factors of one size are added before they are multiplied, small factors come first, and the
-//! constant comes last.
+//! constant comes last. Taps of several rows are added row by row.
 //! Leaves: sums that hold no sample, and partial sums that are shared or multiplied.
 
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use mlirexpr_dialects::ir::{Builder, Module, Op, Scalar, Value};
-use mlirexpr_dialects::ops::{Kind, Prim};
+use mlirexpr_dialects::ops::{Kernel, Kind, Prim};
 use mlirexpr_dialects::{Diagnostic, Settings};
 use rustc_hash::FxHashSet;
 
@@ -53,7 +54,7 @@ fn build<'c>(builder: &Builder<'c>, sum: &Linear<'c>) -> Value<'c> {
         groups.entry(factor.abs()).or_default().push((value, factor < 0));
     }
     let products = groups.into_iter().filter_map(|(factor, terms)| {
-        let (group, negative) = terms.into_iter().reduce(add)?;
+        let (group, negative) = by_rows(terms).into_iter().filter_map(|row| row.into_iter().reduce(add)).reduce(add)?;
         Some((if factor == 1 { group } else { builder.with_int(Prim::MulI, group, factor) }, negative))
     });
     match products.reduce(add) {
@@ -61,4 +62,20 @@ fn build<'c>(builder: &Builder<'c>, sum: &Linear<'c>) -> Value<'c> {
         Some((total, true)) => builder.prim(Prim::SubI, &[builder.int(Scalar::I32, sum.constant), total]),
         None => builder.int(Scalar::I32, sum.constant),
     }
+}
+
+/// Parts taps into their rows, each from the outside in, so that the rows which `jam-rows` computes at once have sums
+/// in common. Other terms stay as they are.
+fn by_rows<'c>(terms: Vec<Signed<'c>>) -> Vec<Vec<Signed<'c>>> {
+    let place = |&(value, _): &Signed<'c>| match value.definition()?.kind() {
+        Kind::Kernel(Kernel::Tap { dx, dy, .. }) => Some((dy, Reverse(dx.unsigned_abs()))),
+        _ => None,
+    };
+    let row = |term: &Signed<'c>| place(term).map(|(dy, _)| dy);
+    if terms.iter().any(|term| row(term).is_none()) || terms.iter().all(|term| row(term) == row(&terms[0])) {
+        return vec![terms];
+    }
+    let mut sorted = terms;
+    sorted.sort_by_key(place);
+    sorted.chunk_by(|a, b| row(a) == row(b)).map(<[_]>::to_vec).collect()
 }
