@@ -10,6 +10,7 @@ import pytest
 import vapoursynth as vs
 from vapoursynth import core
 
+import mlirexpr
 from benchmark.workloads import chains
 from graphs import Graph
 from mlirexpr._chains import assemble, describe
@@ -286,3 +287,8 @@ def test_planes_that_make_no_clip_are_refused():
     for clips, numbers in (([clip], [0, 0, 1]), ([clip], [0, 1, 3]), ([clip, noise(vs.YUV420P16)], [0, 1, 2])):
         with pytest.raises(vs.Error, match="do not make a clip"):
             assemble(clips, numbers, vs.YUV, clip)
+
+
+def test_explain_leaves_comments_out():
+    clip = core.mlirexpr.Expr(core.std.BlankClip(), "# Lighter.\na = $x  # The input.\nRESULT = a + 1", infix=1)
+    assert 'Expr "a = $x RESULT = a + 1"' in mlirexpr.explain(clip)

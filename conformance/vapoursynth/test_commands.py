@@ -273,6 +273,9 @@ def test_opt_refuses_mistakes() -> None:
     assert "run the passes up to" in fail("mlirexpr-opt", "-e", "x 1 +", "--passes", "vectorize")
     assert "not valid IR" in fail("mlirexpr-opt", "-", given=b"func.func @broken(")
     assert "line 2 holds a NUL" in fail("mlirexpr-opt", "-", given=b"func.func @f() {\n\0}")
+    section = b"// ----- after bind -----\n" + succeed("mlirexpr-opt", "-e", "x 1 +", "--until", "bind")
+    succeed("mlirexpr-opt", "-", given=section)
+    assert "each of 2 steps" in fail("mlirexpr-opt", "-", given=section * 2)
 
 
 @pytest.mark.parametrize("name", ["", r"\FF", r"\00", r"\1B[31m"])

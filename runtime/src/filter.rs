@@ -316,7 +316,9 @@ fn cpu_target(options: &Options) -> Result<Target, Diagnostic> {
 fn label(name: &str, texts: &[impl AsRef<str>]) -> String {
     const LONGEST: usize = 48;
     let text = texts.iter().map(|text| text.as_ref().trim()).find(|text| !text.is_empty()).unwrap_or_default();
-    let mut characters = text.split_whitespace().flat_map(|word| std::iter::once(' ').chain(word.chars())).skip(1);
+    // On one line, a comment would seem to cover the code after it. No postfix token is a lone `#`.
+    let code = text.lines().flat_map(|line| line.split_whitespace().take_while(|&word| word != "#"));
+    let mut characters = code.flat_map(|word| std::iter::once(' ').chain(word.chars())).skip(1);
     let start: String = characters.by_ref().take(LONGEST).collect();
     format!("{name} {start:?}{}", if characters.next().is_some() { "..." } else { "" })
 }

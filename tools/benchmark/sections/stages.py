@@ -1,4 +1,4 @@
-"""One program of three stages against three chained filters."""
+"""One program of three stages against three filters that are kept apart."""
 
 from functools import partial
 
@@ -22,8 +22,8 @@ def measure(run: Run, report: Report) -> None:
     clip = photograph("GRAYS")
     for name, function in {"VkExpr": run.ours.VkExpr, "Expr": partial(run.ours.Expr, backend="llvm")}.items():
         staged = function(clip, " ## ".join(map(str.format, STEPS, ["x", "buf0", "buf1"])))
-        across = function(clip, STEPS[0].format("x"))
-        down = function(across, STEPS[1].format("x"))
+        across = function(clip, STEPS[0].format("x"), fuse=0)
+        down = function(across, STEPS[1].format("x"), fuse=0)
         chained = function([clip, down], STEPS[2].format("y"))
         if share_beyond_gpu_tolerance(planes(chained)[0], planes(staged)[0]) > 0:
             raise WrongOutputError(f"{name}: the stages differ from the chain")

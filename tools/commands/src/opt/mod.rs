@@ -94,6 +94,10 @@ fn read_ir<'c>(
     flags: &Settings,
     options: &Options,
 ) -> Result<Module<'c>, Diagnostic> {
+    if let sections @ 2.. = text.lines().filter(|line| line.starts_with("// ----- after ")).count() {
+        let error = Diagnostic::error(format!("this is a dump of the IR after each of {sections} steps"));
+        return Err(error.help("copy one section, from its line `// ----- after` to the next, into a file of its own"));
+    }
     llvm::load_dialect(context);
     spirv::load_dialects(context);
     let module = Module::parse(context, text)?;
