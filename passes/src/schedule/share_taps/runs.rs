@@ -143,14 +143,12 @@ fn best_run(module: &Module<'_>, schedule: Schedule, terms: &[(Value<'_>, i64)],
         let shape = images[image].shape;
         let can_go_down = shape.height == schedule.height && shape.height > 1;
         for (is_across, along, aside) in [(true, dx, dy), (false, dy, dx)] {
-            if shape.width == schedule.width && (is_across || can_go_down) && along.unsigned_abs() < 1 << 16 {
-                let side = if edge != Edge::Clamp {
-                    0
-                } else if along > 0 {
-                    1
-                } else {
-                    -1
-                };
+            if shape.width != schedule.width || !(is_across || can_go_down) || along.unsigned_abs() >= 1 << 16 {
+                continue;
+            }
+            // The pixel's own sample is the same under every rule.
+            for edge in Edge::ALL.into_iter().filter(|&rule| rule == edge || [dx, dy] == [0, 0]) {
+                let side = if edge == Edge::Clamp { 2 * i32::from(along > 0) - 1 } else { 0 };
                 tracks.entry(Track { image, edge, is_across, aside, side, weight }).or_default().push((along, index));
             }
         }

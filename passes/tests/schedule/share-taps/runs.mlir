@@ -1,4 +1,4 @@
-// With mirrored edges, 15 taps along a row are 5 taps of symmetric groups of 3.
+// With mirrored edges, 15 taps along a row are 5 taps of symmetric groups of 3. The centre's own rule is no matter.
 // RUN: --passes share-taps
 // CHECK: func.func {{.*}} ["row", 64, 64]
 // CHECK-NEXT: "kernel.tap"() {dx = -1
@@ -18,7 +18,7 @@ func.func @run() attributes {schedule = ["frame", 64, 64]} {
   %t4 = "kernel.tap"() {dx = -3, dy = 0, edge = "mirror", image = 1} : () -> i32
   %t5 = "kernel.tap"() {dx = -2, dy = 0, edge = "mirror", image = 1} : () -> i32
   %t6 = "kernel.tap"() {dx = -1, dy = 0, edge = "mirror", image = 1} : () -> i32
-  %t7 = "kernel.tap"() {dx = 0, dy = 0, edge = "mirror", image = 1} : () -> i32
+  %t7 = "kernel.tap"() {dx = 0, dy = 0, edge = "clamp", image = 1} : () -> i32
   %t8 = "kernel.tap"() {dx = 1, dy = 0, edge = "mirror", image = 1} : () -> i32
   %t9 = "kernel.tap"() {dx = 2, dy = 0, edge = "mirror", image = 1} : () -> i32
   %t10 = "kernel.tap"() {dx = 3, dy = 0, edge = "mirror", image = 1} : () -> i32
