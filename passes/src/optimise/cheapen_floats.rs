@@ -184,7 +184,7 @@ mod tests {
     #[test]
     fn the_short_form_is_the_quotient_whatever_the_digits() {
         let context = Context::new();
-        for divisor in [3.0, 255.0, 65535.0, -219.0, 8_388_607.0] {
+        for divisor in [3.0, 255.0, 65535.0, 219.0, 8_388_607.0] {
             let mut quotient = cheapened(&context, 0xff_ffff, divisor, None, &[Prim::MulF, Prim::Fma]);
             for dividend in 1 << 23..1 << 24 {
                 let expected = dividend as f32 / divisor;

@@ -123,7 +123,7 @@ fn annealing_finds_the_best_known_median_of_three_threes() {
 #[test]
 fn annealing_shrinks_the_median_of_five_fives() {
     let setting = |name, default| std::env::var(name).map_or(default, |text| text.parse().expect("a whole number"));
-    let best = anneal_median(&[5; 5], setting("MLIREXPR_MOVES", 3000), setting("MLIREXPR_SEED", 0).into());
+    let best = anneal_median(&[5; 5], setting("MLIREXPR_MOVES", 10_000), setting("MLIREXPR_SEED", 0).into());
     let word = |&(extreme, [a, b]): &Operation| format!("{a}{}{b}", if extreme == Extreme::Min { '&' } else { '|' });
     println!("{} operations: {}", best.len(), best.operations.iter().map(word).collect::<Vec<_>>().join(" "));
 }
