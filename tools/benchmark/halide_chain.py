@@ -34,20 +34,37 @@ type Pipeline = Callable[..., None]
 
 
 def pipelines(steps: Sequence[Step], like: Plane) -> dict[str, Pipeline]:
-    """The chain for one thread, on two sources like this plane, under each of two schedules."""
-    return {schedule.__name__: _compile(steps, like, schedule) for schedule in (sliding_window, autoscheduler)}
+    """The chain for one thread, on two sources like this plane, under each of three schedules."""
+    schedules = (sliding_window, strips, autoscheduler)
+    return {schedule.__name__: _compile(steps, like, schedule) for schedule in schedules}
 
 
 def sliding_window(stages: list[Any], steps: Sequence[Step], target: Any) -> None:
-    """Inline what is read once at the pixel itself, and keep a few rows of the rest."""
+    """Keep a few rows of each stored stage."""
+    for stage in _vectorized(stages, steps, target):
+        stage.store_root().compute_at(stages[-1], stages[-1].args()[1])
+
+
+def strips(stages: list[Any], steps: Sequence[Step], target: Any) -> None:
+    """Compute each stored stage for 32 rows of the result at a time. It is far quicker for a deep chain of stencils."""
+    strip = hl.Var("strip")
+    for stage in _vectorized(stages, steps, target):
+        stage.compute_at(stages[-1], strip)
+    stages[-1].split(stages[-1].args()[1], strip, hl.Var("row"), 32)
+
+
+def _vectorized(stages: list[Any], steps: Sequence[Step], target: Any) -> list[Any]:
+    """Vectorises the result and the stages to store, and gives those. One read once, at the pixel, is inlined."""
     output = stages[-1]
-    x, y = output.args()
     lanes = target.natural_vector_size(output.type()) * (2 if output.type().is_float() else 1)
-    output.vectorize(x, lanes)
-    for index, stage in enumerate(stages[:-1], 2):
-        offsets = [offset for step in steps for offset in _offsets(step, index)]
-        if offsets != [(0, 0)]:
-            stage.store_root().compute_at(output, y).vectorize(x, lanes)
+    stored = [
+        stage
+        for index, stage in enumerate(stages[:-1], 2)
+        if [offset for step in steps for offset in _offsets(step, index)] != [(0, 0)]
+    ]
+    for stage in [*stored, output]:
+        stage.vectorize(output.args()[0], lanes)
+    return stored
 
 
 def autoscheduler(stages: list[Any], steps: Sequence[Step], target: Any) -> None:

@@ -1,4 +1,4 @@
-"""Chains against Halide's pipelines, on one thread. Its autoscheduler takes up to a minute for each."""
+"""Chains against Halide's pipelines, on one thread. Its autoscheduler takes many seconds for each."""
 
 import itertools
 from statistics import geometric_mean, median
@@ -12,7 +12,7 @@ from ..run import Run, WrongOutputError
 from ..timing import Timer, best_of, in_fresh_process, steady_state, wall_clock
 from ..workloads import Chain, chains
 
-SCHEDULES = ("sliding_window", "autoscheduler")
+SCHEDULES = ("sliding_window", "strips", "autoscheduler")
 
 
 def measure(run: Run, report: Report) -> None:
@@ -24,7 +24,7 @@ def measure(run: Run, report: Report) -> None:
             ratios.append(min(times[name] for name in SCHEDULES) / times["mlirexpr"])
             report.row(chain.name, times["mlirexpr"], *map(times.get, SCHEDULES), ratios[-1])
     if ratios:
-        report.table("Speed-up over Halide's better schedule", "chains", "geometric mean", "median", "worst")
+        report.table("Speed-up over Halide's best schedule", "chains", "geometric mean", "median", "worst")
         report.row(len(ratios), geometric_mean(ratios), median(ratios), min(ratios))
 
 
