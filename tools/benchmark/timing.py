@@ -11,6 +11,9 @@ import numpy as np
 import vapoursynth as vs
 from vapoursynth import core
 
+BATCH = 8
+"""The frames of a whole graph that are timed together."""
+
 type Timer = Callable[[], float]
 """Does the work once, and gives the milliseconds that it took."""
 
@@ -41,23 +44,32 @@ def wall_clock(work: Callable[[], object]) -> Timer:
     return timer
 
 
-def steady_state(clip: vs.VideoNode) -> Timer:
-    """The wall time of a frame of a whole graph, once its code is compiled and VapourSynth's caches are full."""
+def next_frames(clip: vs.VideoNode) -> Timer:
+    """The wall time of a frame of a whole graph. `render` would add milliseconds of its own to each batch."""
     core.std.SetVideoCache(clip, mode=0)
-    batch = 4 * core.num_threads**2
-    starts = itertools.cycle(range(0, clip.num_frames - batch, batch))
+    numbers = itertools.cycle(range(clip.num_frames))
 
-    def next_batch() -> None:
-        start = next(starts)
-        render(clip[start : start + batch])
+    def ask() -> None:
+        # No more at once than there are threads, as vspipe does.
+        pending = [clip.get_frame_async(next(numbers)) for _ in range(core.num_threads)]
+        for index in range(BATCH):
+            pending.pop(0).result().close()
+            if index + core.num_threads < BATCH:
+                pending.append(clip.get_frame_async(next(numbers)))
 
+    timer = wall_clock(ask)
+    return lambda: timer() / BATCH
+
+
+def steady_state(clip: vs.VideoNode) -> Timer:
+    """The same, once the graph's code is compiled and VapourSynth's caches are full."""
+    timer = next_frames(clip)
     # A chain that finds out about a cut is compiled again.
-    for _ in range(3):
-        for _ in range(max(12 // batch, 1)):
-            next_batch()
+    for _ in range(2):
+        timer()
+        timer()
         wait_until_idle()
-    timer = wall_clock(next_batch)
-    return lambda: timer() / batch
+    return timer
 
 
 def plain_copy(traffic: int) -> Timer:

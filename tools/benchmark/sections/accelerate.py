@@ -1,6 +1,5 @@
 """Whole scripts as they are and after `accelerate()`: vs-jetpack's functions, a long script's start, and FrameEval."""
 
-import itertools
 from collections.abc import Callable
 from statistics import geometric_mean, median
 from typing import Any
@@ -12,12 +11,11 @@ from vapoursynth import core
 from ..pictures import photograph, planes
 from ..report import Report
 from ..run import Run, WrongOutputError
-from ..timing import Timer, best_of, in_fresh_process, render, wait_until_idle, wall_clock
+from ..timing import BATCH, best_of, in_fresh_process, next_frames, render, wait_until_idle, wall_clock
 
 FORMATS = {"8 bits": "YUV420P8", "16 bits": "YUV420P16"}
 THREADS = (1, 2)
 WARM_UP = 32
-BATCH = 8
 
 type Function = Callable[[vs.VideoNode, vs.VideoNode], vs.VideoNode]
 """Takes a photograph, and the same moved a little."""
@@ -114,7 +112,7 @@ def _require_alike(name: str, before: vs.VideoNode, after: vs.VideoNode) -> None
 
 
 def _steady_times(before: vs.VideoNode, after: vs.VideoNode, rounds: int) -> Pair:
-    timers = {"before": _next_frames(before), "after": _next_frames(after)}
+    timers = {"before": next_frames(before), "after": next_frames(after)}
     # A chain may be compiled twice, if it learns of a cut from its first frames.
     for _ in range(2):
         for timer in timers.values():
@@ -123,22 +121,6 @@ def _steady_times(before: vs.VideoNode, after: vs.VideoNode, rounds: int) -> Pai
         wait_until_idle()
     times = best_of(timers, rounds)
     return times["before"], times["after"]
-
-
-def _next_frames(clip: vs.VideoNode) -> Timer:
-    core.std.SetVideoCache(clip, mode=0)
-    numbers = itertools.cycle(range(clip.num_frames))
-
-    def ask() -> None:
-        # No more at once than there are threads, as vspipe does.
-        pending = [clip.get_frame_async(next(numbers)) for _ in range(core.num_threads)]
-        for index in range(BATCH):
-            pending.pop(0).result().close()
-            if index + core.num_threads < BATCH:
-                pending.append(clip.get_frame_async(next(numbers)))
-
-    timer = wall_clock(ask)
-    return lambda: timer() / BATCH
 
 
 def _mask_and_merge(clip: vs.VideoNode, turn: int, expr: Any) -> vs.VideoNode:
@@ -185,7 +167,7 @@ def frame_eval_times(run: Run) -> dict[str, Pair]:
         clip = source.std.FrameEval(callback)[first:]
         render(clip[-WARM_UP:])
         wait_until_idle()
-        return best_of({"": _next_frames(clip)}, run.rounds)[""]
+        return best_of({"": next_frames(clip)}, run.rounds)[""]
 
     before = {name: steady_time(callback, 0) for name, callback in callbacks.items()}
     mlirexpr.accelerate()

@@ -12,7 +12,7 @@ from vapoursynth import core
 from ..pictures import FULL_HD, Size, photograph, planes, same_bits
 from ..report import Report
 from ..run import Run, WrongOutputError
-from ..timing import best_of, in_fresh_process, render, steady_state, wall_clock
+from ..timing import best_of, in_fresh_process, steady_state, wall_clock
 from ..workloads import Chain, chains
 
 UHD = Size(3840, 2160)
@@ -97,6 +97,6 @@ def time_graph(run: Run, build: Callable[[Expr], vs.VideoNode], fuse: int) -> tu
     core.num_threads = 1
     expr = partial(run.ours.Expr, fuse=fuse)
     build(lambda clips, *_: clips[0] if isinstance(clips, list) else clips).get_frame(0)
-    first = wall_clock(lambda: render(build(expr)[0]))()
+    first = wall_clock(lambda: build(expr).get_frame(0))()
     later = best_of({"clip": steady_state(build(expr))}, run.rounds)["clip"]
     return first, later, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss >> 10
