@@ -44,10 +44,10 @@ def wall_clock(work: Callable[[], object]) -> Timer:
     return timer
 
 
-def next_frames(clip: vs.VideoNode) -> Timer:
+def next_frames(clip: vs.VideoNode, first: int = 0) -> Timer:
     """The wall time of a frame of a whole graph. `render` would add milliseconds of its own to each batch."""
     core.std.SetVideoCache(clip, mode=0)
-    numbers = itertools.cycle(range(clip.num_frames))
+    numbers = itertools.cycle(range(first, clip.num_frames))
 
     def ask() -> None:
         # No more at once than there are threads, as vspipe does.

@@ -112,7 +112,9 @@ def _require_alike(name: str, before: vs.VideoNode, after: vs.VideoNode) -> None
 
 
 def _steady_times(before: vs.VideoNode, after: vs.VideoNode, rounds: int) -> Pair:
-    timers = {"before": next_frames(before), "after": next_frames(after)}
+    # Inner filters may still hold the frames that were timed with fewer threads.
+    first = 1000 * (core.num_threads - 1)
+    timers = {"before": next_frames(before, first), "after": next_frames(after, first)}
     # A chain may be compiled twice, if it learns of a cut from its first frames.
     for _ in range(2):
         for timer in timers.values():
