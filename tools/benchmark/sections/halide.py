@@ -1,6 +1,7 @@
 """Chains against Halide's pipelines, on one thread. Its autoscheduler takes many seconds for each."""
 
 import itertools
+from contextlib import suppress
 from statistics import geometric_mean, median
 
 import numpy as np
@@ -21,7 +22,7 @@ def measure(run: Run, report: Report) -> None:
     for chain in chains():
         if run.only.search(chain.name):
             times = in_fresh_process(time_chain, run, chain)
-            ratios.append(min(times[name] for name in SCHEDULES) / times["mlirexpr"])
+            ratios.append(min(times[name] for name in SCHEDULES if name in times) / times["mlirexpr"])
             report.row(chain.name, times["mlirexpr"], *map(times.get, SCHEDULES), ratios[-1])
     if ratios:
         report.table("Speed-up over Halide's best schedule", "chains", "geometric mean", "median", "worst")
@@ -30,6 +31,8 @@ def measure(run: Run, report: Report) -> None:
 
 def time_chain(run: Run, chain: Chain) -> dict[str, float]:
     # It brings an LLVM of its own, which the other sections need not load.
+    from halide import HalideError
+
     from ..halide_chain import Pipeline, pipelines
 
     core.num_threads = 1
@@ -44,5 +47,9 @@ def time_chain(run: Run, chain: Chain) -> dict[str, float]:
             raise WrongOutputError(f"{chain.name}: Halide's pipeline is not the same program")
         return wall_clock(lambda: pipeline(*next(turns), result))
 
-    timers = {name: timer(pipeline) for name, pipeline in pipelines(chain.steps, result).items()}
+    timers = {}
+    for name, pipeline in pipelines(chain.steps, result).items():
+        # A schedule may round its tiles up beyond the sources, and then refuses to run.
+        with suppress(HalideError):
+            timers[name] = timer(pipeline)
     return best_of({"mlirexpr": steady_state(ours), **timers}, run.rounds)
